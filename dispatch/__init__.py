@@ -1,0 +1,1 @@
+"""A dispatcher for restaurant deliveries. Plugins build on `dispatch.api`."""

@@ -1,0 +1,3 @@
+from dispatch.cli.app import main
+
+main()

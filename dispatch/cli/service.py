@@ -1,0 +1,38 @@
+"""`dispatch run` and `dispatch check`."""
+
+import asyncio
+
+from dispatch.cli.options import ConfigOption, SetOption, StrategyOption
+from dispatch.config.load import load_config
+from dispatch.config.sources import Sources
+from dispatch.logs import configure_logs, printable
+
+
+def run(
+    config: ConfigOption = None, strategy: StrategyOption = None, sets: SetOption = None
+) -> None:
+    """Run the daemon. SIGHUP reloads its config."""
+    from dispatch.daemon.service import serve
+
+    loaded = load_config(Sources(file=config, strategy=strategy, assignments=sets or ()))
+    configure_logs(loaded.settings.log.level, loaded.settings.log.format)
+    asyncio.run(serve(loaded))
+
+
+def check(
+    config: ConfigOption = None, strategy: StrategyOption = None, sets: SetOption = None
+) -> None:
+    """Check a config, and list everything that is wrong with it."""
+    loaded = load_config(Sources(file=config, strategy=strategy, assignments=sets or ()))
+    embedded = " (embedded)" if loaded.settings.mqtt.url is None else ""
+    facts = {
+        "zone": loaded.settings.zone,
+        "kitchens": ", ".join(loaded.rules.kitchens),
+        "strategy": loaded.strategy.name,
+        "fallback": loaded.fallback.name,
+        "broker": f"{loaded.broker}{embedded}",
+        "store": str(loaded.store_path),
+    }
+    print("The config is valid.")
+    for name, value in facts.items():
+        print(f"  {name:<9} {printable(value)}")

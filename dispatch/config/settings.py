@@ -1,0 +1,101 @@
+"""The config's own keys and defaults. `[travel]`, `[strategy]` and `[links]` are plugins'."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+from attrs import field, frozen
+from msgspec import Meta
+
+from dispatch.config.addresses import BrokerAddress, loopback_address, split_address, sqlite_path
+from dispatch.model.places import Kitchen, Location
+from dispatch.model.quantities import Coordinate, Id, Latitude, Longitude, Seconds
+from dispatch.model.rules import FleetRules, OrderRules, PlanningRules
+from dispatch.spelling import suggestion
+
+DEFAULT_STRATEGY = "shelf"
+DEFAULT_TRAVEL_MODEL = "straight"
+
+
+def _readable_by(parse: Any) -> Any:
+    """An attrs validator that accepts what `parse` does."""
+    return lambda _instance, _attribute, value: value is None or parse(value)
+
+
+def _timezone(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(
+            f"no time zone is {name!r}{suggestion(name, available_timezones())}"
+        ) from None
+
+
+@frozen(kw_only=True)
+class MqttSettings:
+    url: str | None = field(default=None, validator=_readable_by(BrokerAddress.parse), repr=False)
+    keepalive_s: Annotated[int, Meta(ge=1, le=3600)] = 15
+
+
+@frozen(kw_only=True)
+class BrokerSettings:
+    listen: str = field(default="127.0.0.1:1883", validator=_readable_by(loopback_address))
+
+
+@frozen(kw_only=True)
+class StoreSettings:
+    url: str = field(default="sqlite:///dispatch.db", validator=_readable_by(sqlite_path))
+    checkpoint_every: Annotated[int, Meta(ge=1)] = 1000
+
+
+@frozen(kw_only=True)
+class WebSettings:
+    listen: str = field(default="127.0.0.1:8080", validator=_readable_by(split_address))
+
+
+@frozen(kw_only=True)
+class ClockSettings:
+    speed: Annotated[float, Meta(gt=0, le=10_000)] = 1.0
+    origin: float | datetime | None = None
+
+
+@frozen(kw_only=True)
+class LogSettings:
+    level: Literal["debug", "info", "warning", "error"] = "info"
+    format: Literal["auto", "text", "json"] = "auto"
+
+
+@frozen(kw_only=True)
+class KitchenSettings:
+    id: Id
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+    node: Id | None = None
+    prep_s: Seconds = 0.0
+
+    def __attrs_post_init__(self) -> None:
+        self.kitchen()
+
+    def kitchen(self) -> Kitchen:
+        location = Location(lat=self.lat, lon=self.lon, x=self.x, y=self.y, node=self.node)
+        return Kitchen(self.id, location, self.prep_s)
+
+
+@frozen(kw_only=True)
+class Settings:
+    zone: Id = "main"
+    timezone: str = field(default="UTC", validator=_readable_by(_timezone))
+    mqtt: MqttSettings = field(factory=MqttSettings)
+    broker: BrokerSettings = field(factory=BrokerSettings)
+    store: StoreSettings = field(factory=StoreSettings)
+    web: WebSettings = field(factory=WebSettings)
+    clock: ClockSettings = field(factory=ClockSettings)
+    log: LogSettings = field(factory=LogSettings)
+    orders: OrderRules = field(factory=OrderRules)
+    fleet: FleetRules = field(factory=FleetRules)
+    planning: PlanningRules = field(factory=PlanningRules)
+    kitchens: tuple[KitchenSettings, ...] = (
+        KitchenSettings(id="central", lat=60.1699, lon=24.9384),
+    )

@@ -1,0 +1,74 @@
+"""Making a valid plan real, as far as it still fits what happened while it was being made."""
+
+from collections.abc import Mapping, Sequence
+
+from attrs import evolve
+
+from dispatch.core import trips
+from dispatch.core.fleet import is_available, view_of
+from dispatch.core.lifecycle import OrderTrigger, advance
+from dispatch.core.planning import Proposal
+from dispatch.core.turn import Turn
+from dispatch.model.plans import Step, orders_in
+from dispatch.model.snapshot import Snapshot
+
+Trips = Mapping[str, Sequence[Step]]
+
+
+def adopt(turn: Turn, proposal: Proposal) -> tuple[str, ...]:
+    """Change the trips, and return the vehicles whose share of the plan was taken."""
+    seen = proposal.snapshot
+    present = evolve(seen, now=turn.now, rules=turn.rules, orders=turn.state.orders.open)
+    fitting = {
+        vehicle: steps
+        for vehicle, steps in proposal.plan.trips.items()
+        if _still_fits(turn, vehicle, steps, seen, present)
+    }
+    fitting = _without_orphaned_swaps(turn, fitting)
+
+    for vehicle, steps in fitting.items():
+        trips.replan(turn, vehicle, steps)
+    for vehicle in fitting:
+        trips.let_wait(turn, orders_in(seen.vehicles[vehicle].planned))
+    for vehicle, steps in fitting.items():
+        for order in orders_in(steps):
+            waiting = turn.state.orders[order]
+            turn.save(advance(waiting, OrderTrigger.ASSIGN, turn.now, vehicle=vehicle))
+    _remember(turn, proposal)
+    return tuple(fitting)
+
+
+def _still_fits(
+    turn: Turn, vehicle_id: str, steps: Sequence[Step], seen: Snapshot, present: Snapshot
+) -> bool:
+    vehicle = turn.state.vehicles[vehicle_id]
+    if not is_available(turn, vehicle):
+        return False
+    before, view = seen.vehicles[vehicle_id], view_of(turn, vehicle)
+    return (
+        (view.revision, view.planned) == (before.revision, before.planned)
+        and all(present.orders.get(order) == seen.orders[order] for order in orders_in(steps))
+        and present.obstacle(view, steps) is None
+    )
+
+
+def _without_orphaned_swaps(turn: Turn, fitting: Trips) -> dict[str, Sequence[Step]]:
+    """An order can change vehicle only if the one that has it is replanned too."""
+    kept = dict(fitting)
+    while blocked := [
+        vehicle
+        for vehicle, steps in kept.items()
+        if any(turn.state.orders[order].vehicle not in (None, *kept) for order in orders_in(steps))
+    ]:
+        for vehicle in blocked:
+            del kept[vehicle]
+    return kept
+
+
+def _remember(turn: Turn, proposal: Proposal) -> None:
+    if proposal.plan.memory is not None:
+        turn.state.memories.put(proposal.strategy, proposal.plan.memory or None)
+    if not proposal.troubles:
+        # Another strategy's notes would be out of date by the time it planned again.
+        for strategy in [name for name in turn.state.memories if name != proposal.strategy]:
+            turn.state.memories.put(strategy, None)

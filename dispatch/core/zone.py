@@ -1,0 +1,199 @@
+"""The state machine that the daemon and the simulator both drive."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+
+from attrs import evolve, frozen
+
+from dispatch.core import control, orders, reports, timers, vehicles
+from dispatch.core.adoption import adopt
+from dispatch.core.answers import announcements, rejection_of
+from dispatch.core.fleet import snapshot_of
+from dispatch.core.forecast import Forecast
+from dispatch.core.outlook import explain_wait, time_trip
+from dispatch.core.planning import Proposal
+from dispatch.core.sanity import check_times
+from dispatch.core.state import Change, State
+from dispatch.core.turn import RefusalError, Turn
+from dispatch.model.events import (
+    Control,
+    Event,
+    Input,
+    OrderEvent,
+    PlanAdopted,
+    PresenceEvent,
+    Reloaded,
+    Tick,
+    TripAccepted,
+    TripReport,
+    VehicleEvent,
+    VehiclePosition,
+)
+from dispatch.model.notices import Alert, Notice, Rejection, Reply
+from dispatch.model.plans import Plan
+from dispatch.model.rules import Rules
+from dispatch.model.snapshot import Snapshot
+
+_ALERT_AGAIN_AFTER_S = 60
+_SHORTEST_SLEEP_S = 1
+
+
+@frozen
+class Outcome:
+    """What an event did. The changes must be stored before the notices are told."""
+
+    event: Event
+    received_at: float
+    changes: tuple[Change, ...]
+    notices: tuple[Notice, ...]
+    calls_for_round: bool
+
+
+class Zone:
+    def __init__(self, rules: Rules, state: State | None = None) -> None:
+        self.rules = rules
+        self.state = state or State()
+        self.next_round_at: float | None = None
+        """When to plan again if no event calls for it sooner."""
+        self._forecast: Forecast | None = None
+        self._alerted_at: dict[tuple[str, str], float] = {}
+
+    def apply(self, event: Input | Reloaded | Tick, now: float) -> Outcome:
+        """Handle an event received at `now`. One that is refused or fails changes nothing."""
+        try:
+            with self._turn(now) as turn:
+                check_times(turn, event)
+                _handle(turn, event)
+                self._follow_up(turn, event)
+        except RefusalError as refusal:
+            turn = Turn(self.state, self.rules, now)
+            turn.notices.append(rejection_of(self.state, event, refusal))
+            if isinstance(event, Control):
+                control.answer(turn, event, False, refusal.text)
+        return self._close(turn, event, self._calls_for_round(event))
+
+    def refuse(self, rejection: Rejection, now: float) -> list[Notice]:
+        """What to say of a message that could not be read. It spoils no known order's status."""
+        if rejection.source == "orders" and rejection.id in self.state.orders:
+            return [evolve(rejection, refuses_order=False)]
+        if rejection.source == "control":
+            return [rejection, Reply(request=rejection.id, ok=False, text=rejection.text, at=now)]
+        return [rejection]
+
+    def snapshots(self, now: float) -> Callable[[str], Snapshot]:
+        """Freeze the present. The result gives it to a named strategy, with that one's memory."""
+        open_orders = sorted(self.state.orders.open.values(), key=lambda order: order.number)
+        snapshot = snapshot_of(Turn(self.state, self.rules, now), {o.id: o for o in open_orders})
+        memories = dict(self.state.memories)
+        return lambda strategy: evolve(snapshot, memory=deepcopy(memories.get(strategy, {})))
+
+    def adopt(self, proposal: Proposal, now: float) -> Outcome:
+        """End a planning round: change the trips, then bring every ETA and reason up to date."""
+        with self._turn(now) as turn:
+            adopted = adopt(turn, proposal)
+            self._raise_alerts(turn, proposal)
+            for trip in list(self.state.trips.values()):
+                if trip.stops:
+                    time_trip(turn, trip, exactly=trip.vehicle in adopted)
+            self._explain_waits(turn, proposal.plan)
+        self.next_round_at = _next_round_at(turn, proposal)
+        trouble = "; ".join(each.text for each in proposal.troubles) or None
+        event = PlanAdopted(at=now, strategy=proposal.strategy, vehicles=adopted, trouble=trouble)
+        return self._close(turn, event, len(adopted) < len(proposal.plan.trips))
+
+    @contextmanager
+    def _turn(self, now: float) -> Iterator[Turn]:
+        try:
+            yield Turn(self.state, self.rules, now)
+        except BaseException:
+            self.state.roll_back()
+            raise
+
+    def _close(self, turn: Turn, event: Event, calls_for_round: bool) -> Outcome:
+        notices = announcements(turn)
+        changes = self.state.commit()
+        return Outcome(event, turn.now, changes, notices, calls_for_round)
+
+    def _calls_for_round(self, event: Event) -> bool:
+        """Positions come every second, so they count only if they open up new work."""
+        if isinstance(event, VehiclePosition | TripAccepted):
+            before = self.state.vehicles.before.get(event.vehicle)
+            if before is None:
+                return False
+            after = self.state.vehicles[event.vehicle]
+            return after.status is not before.status or (after.range_m or 0) > (before.range_m or 0)
+        return isinstance(event, Reloaded) or (
+            self.state.is_changed and not isinstance(event, Tick)
+        )
+
+    def _follow_up(self, turn: Turn, event: Event) -> None:
+        """No status goes out without its ETA and reason, though a round has yet to see it."""
+        if self._changes_fleet(event):
+            self._forecast = None
+        for vehicle, before in list(self.state.trips.before.items()):
+            trip = self.state.trips[vehicle]
+            if before is None or before.revision != trip.revision:
+                time_trip(turn, trip, exactly=True)
+        for order_id in list(self.state.orders.before):
+            order = self.state.orders.open.get(order_id)
+            if order and order.vehicle is None and order.reason is None:
+                explain_wait(turn, order, self._queue_ahead_of(turn, order_id), None)
+
+    def _changes_fleet(self, event: Event) -> bool:
+        if isinstance(event, Tick):
+            return bool(self.state.vehicles.before)
+        return isinstance(event, PresenceEvent | Control) and not isinstance(event, VehiclePosition)
+
+    def _queue_ahead_of(self, turn: Turn, order_id: str) -> Forecast:
+        """The last round's forecast, so that a burst of orders does not remake it for each."""
+        forecast = self._forecast
+        if (
+            forecast is None
+            or forecast.snapshot.rules is not self.rules
+            or abs(turn.now - forecast.snapshot.now) > self.rules.planning.every_s
+        ):
+            forecast = self._forecast = Forecast(snapshot_of(turn, self.state.orders.open))
+            for order in forecast.snapshot.waiting:
+                if order.id != order_id and order.eta is not None:
+                    forecast.add(order)
+        return forecast
+
+    def _explain_waits(self, turn: Turn, plan: Plan) -> None:
+        self._forecast = Forecast(snapshot_of(turn, self.state.orders.open))
+        for order in self._forecast.snapshot.waiting:
+            explain_wait(turn, order, self._forecast, plan)
+
+    def _raise_alerts(self, turn: Turn, proposal: Proposal) -> None:
+        for trouble in proposal.troubles:
+            key = (trouble.strategy, trouble.code)
+            if abs(turn.now - self._alerted_at.get(key, 0)) >= _ALERT_AGAIN_AFTER_S:
+                self._alerted_at[key] = turn.now
+                planned = len(proposal.troubles) == 1
+                result = f"{proposal.strategy!r} planned instead" if planned else "nothing was sent"
+                text = f"{trouble.text}; {result}"
+                turn.notices.append(Alert(code=trouble.code, text=text, strategy=trouble.strategy))
+
+
+def _handle(turn: Turn, event: Input | Reloaded | Tick) -> None:
+    if isinstance(event, OrderEvent):
+        orders.handle(turn, event)
+    elif isinstance(event, PresenceEvent):
+        vehicles.handle(turn, event)
+    elif isinstance(event, TripReport):
+        reports.handle(turn, event)
+    elif isinstance(event, Tick):
+        timers.tick(turn)
+    else:
+        control.handle(turn, event)
+    if isinstance(event, VehicleEvent):
+        vehicles.note_warnings(turn, event)
+
+
+def _next_round_at(turn: Turn, proposal: Proposal) -> float | None:
+    """Deadlines that passed while the strategy was thinking are still owed their round."""
+    seen_at = proposal.snapshot.now
+    times = [deadline for deadline in timers.deadlines(turn) if deadline > seen_at]
+    if (wake_at := proposal.plan.wake_at) is not None:
+        times.append(wake_at if wake_at > seen_at else turn.now + _SHORTEST_SLEEP_S)
+    return min(times, default=None)

@@ -1,0 +1,96 @@
+"""Planning rounds, kept off the event loop and within their time."""
+
+import asyncio
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import partial
+from typing import NoReturn, TypeVar
+
+import structlog
+
+from dispatch.core.planning import NamedStrategy, Trouble, attempt, propose
+from dispatch.daemon.desk import Desk
+from dispatch.links.backoff import Backoff
+from dispatch.model.plans import Plan
+from dispatch.model.snapshot import Snapshot
+
+log = structlog.get_logger()
+
+T = TypeVar("T")
+
+_LONGEST_BREATHER_S = 0.5
+
+
+class Planner:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        self._overrunning: dict[int, Future[Plan | Trouble]] = {}
+        self._logged: tuple[Trouble, ...] = ()
+
+    async def serve(self) -> NoReturn:
+        desk, backoff = self._desk, Backoff()
+        while True:
+            desk.round_wanted.clear()
+            try:
+                await self._round()
+            except Exception:
+                log.exception("a planning round failed")
+                await backoff.pause()
+            else:
+                backoff.reset()
+                await desk.clock.wait(desk.round_wanted, desk.zone.next_round_at)
+
+    async def _round(self) -> None:
+        desk = self._desk
+        await desk.tick()
+        config = desk.config
+        ask = partial(self._ask_in_time, config.rules.planning.time_limit_s)
+        snapshots = desk.zone.snapshots(desk.clock.now())
+        thinking = _in_thread(lambda: propose(config.strategy, config.fallback, snapshots, ask))
+        proposal = await asyncio.wrap_future(thinking)
+        if desk.config is not config:
+            desk.round_wanted.set()  # It was reloaded meanwhile: let the new strategy decide.
+            return
+        self._log_new(proposal.troubles)
+        started = time.thread_time()
+        await desk.adopt(proposal)
+        # With a long queue, back-to-back rounds would leave intake no time on the loop.
+        await asyncio.sleep(min(time.thread_time() - started, _LONGEST_BREATHER_S))
+
+    def _ask_in_time(
+        self, limit_s: float, planner: NamedStrategy, snapshot: Snapshot
+    ) -> Plan | Trouble:
+        """A thread cannot be stopped, so a strategy is left alone until its late call returns."""
+        self._overrunning = {
+            key: call for key, call in self._overrunning.items() if not call.done()
+        }
+        if id(planner) not in self._overrunning:
+            call = _in_thread(lambda: attempt(planner, snapshot))
+            with suppress(TimeoutError):
+                return call.result(limit_s)
+            self._overrunning[id(planner)] = call
+        return Trouble(planner.name, "strategy_overran", f"overran its {limit_s:g} s time limit")
+
+    def _log_new(self, troubles: tuple[Trouble, ...]) -> None:
+        for trouble in troubles:
+            if trouble.error is not None and trouble not in self._logged:
+                log.error("strategy failed", strategy=trouble.strategy, exc_info=trouble.error)
+        self._logged = troubles
+
+
+def _in_thread(work: Callable[[], T]) -> Future[T]:
+    """Unlike a pool's, a daemon thread that never returns does not keep the process alive."""
+    future: Future[T] = Future()
+
+    def run() -> None:
+        if future.set_running_or_notify_cancel():
+            try:
+                future.set_result(work())
+            except Exception as error:
+                future.set_exception(error)
+
+    threading.Thread(target=run, name="planning", daemon=True).start()
+    return future

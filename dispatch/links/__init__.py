@@ -1,0 +1,1 @@
+"""Connections between a zone and the outside."""

@@ -1,0 +1,88 @@
+"""The zone's own MQTT contract, as a link."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+import aiomqtt
+import structlog
+
+from dispatch.api import Port
+from dispatch.config.load import Config
+from dispatch.links.connection import Connection, connect, keep_connected
+from dispatch.tasks import first_of
+from dispatch.wire.decode import Decoder
+from dispatch.wire.encode import Message, encode, state_message
+from dispatch.wire.topics import Topics, encode_id
+
+log = structlog.get_logger()
+
+_FAREWELL_S = 2.0
+
+
+class MqttLink:
+    def __init__(self, config: Config, all_ready: asyncio.Event) -> None:
+        self._config = config
+        self._all_ready = all_ready
+        self._topics = Topics(config.settings.zone)
+        self._decoder = Decoder(self._topics, config.timezone)
+        self._unsent: list[Message] = []
+
+    async def run(self, port: Port) -> None:
+        await keep_connected(self._config.broker, partial(self._session, port))
+
+    async def _session(self, port: Port, on_up: Callable[[], None]) -> None:
+        topics = self._topics
+        async with connect(
+            self._config.broker,
+            f"dispatch-{encode_id(port.zone).replace('.', '%2E')}",  # NATS allows no dot here.
+            will=state_message(topics, "offline"),
+            keep_session=True,
+            keepalive_s=self._config.settings.mqtt.keepalive_s,
+        ) as connection:
+            try:
+                await first_of(self._listen(connection, port), self._speak(connection, port, on_up))
+            except asyncio.CancelledError:
+                await self._say_farewell(connection, port)
+                raise
+
+    async def _listen(self, connection: Connection, port: Port) -> None:
+        async for message in connection.messages():
+            item = self._decoder.decode(
+                message.topic.value, message.payload, port.now(), retained=message.retain
+            )
+            await port.submit(item, partial(connection.acknowledge, message))
+
+    async def _speak(self, connection: Connection, port: Port, on_up: Callable[[], None]) -> None:
+        topics = self._topics
+        await connection.subscribe(topics.orders, topics.all_events, topics.control)
+        port.mark_ready()
+        await self._all_ready.wait()
+        # Restating outdates the retained messages that the last connection did not get out.
+        self._unsent = [message for message in self._unsent if not message.retain]
+        await port.restate()
+        await connection.publish([state_message(topics, "online")])
+        on_up()
+        log.info("online", zone=port.zone, broker=str(self._config.broker))
+        while True:
+            await self._flush(connection)
+            await self._collect(port)
+
+    async def _collect(self, port: Port) -> None:
+        for notice in await port.notices():
+            self._unsent += encode(self._topics, notice)
+
+    async def _flush(self, connection: Connection) -> None:
+        await connection.publish(self._unsent)
+        self._unsent = []
+
+    async def _say_farewell(self, connection: Connection, port: Port) -> None:
+        """Send what is left, then `offline`: after a clean goodbye the broker drops the will."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(0):
+                await self._collect(port)
+        for messages in (self._unsent, [state_message(self._topics, "offline")]):
+            with suppress(TimeoutError, aiomqtt.MqttError):
+                async with asyncio.timeout(_FAREWELL_S):
+                    await connection.publish(messages)

@@ -1,0 +1,45 @@
+"""The settings by which a zone is dispatched. Each class here is a table of the config."""
+
+from collections.abc import Mapping
+
+from attrs import field, frozen
+
+from dispatch.model.places import Kitchen
+from dispatch.model.quantities import Id, Metres, PositiveSeconds, Seconds, Size
+from dispatch.model.travel import Travel
+
+
+@frozen(kw_only=True)
+class OrderRules:
+    reuse_after_s: Seconds = 3600.0
+    max_distance_m: Metres = 100_000.0
+    slip_s: Seconds = 120.0
+
+
+@frozen(kw_only=True)
+class FleetRules:
+    capacity: Size = 4
+    pickup_s: Seconds = 120.0
+    dropoff_s: Seconds = 120.0
+    offline_grace_s: Seconds = 120.0
+    decline_rest_s: Seconds = 120.0
+
+
+@frozen(kw_only=True)
+class PlanningRules:
+    fallback: Id = "shelf"
+    time_limit_s: PositiveSeconds = 2.0
+    every_s: PositiveSeconds = 60.0
+
+
+@frozen(kw_only=True)
+class Rules:
+    kitchens: Mapping[str, Kitchen]
+    travel: Travel
+    orders: OrderRules = field(factory=OrderRules)
+    fleet: FleetRules = field(factory=FleetRules)
+    planning: PlanningRules = field(factory=PlanningRules)
+
+    @property
+    def location_form(self) -> str:
+        return next(iter(self.kitchens.values())).location.form

@@ -1,0 +1,60 @@
+"""What a vehicle is asked to do."""
+
+from enum import StrEnum
+
+from attrs import field, frozen
+
+from dispatch.model.places import Location
+
+
+class StopKind(StrEnum):
+    PICKUP = "pickup"
+    DROPOFF = "dropoff"
+    MOVE = "move"
+    RETURN = "return"
+
+
+@frozen(kw_only=True)
+class Stop:
+    """One visit. Two stops are equal when they ask for the same thing."""
+
+    id: str = ""
+    """Empty until the stop enters a trip."""
+    kind: StopKind
+    location: Location
+    orders: tuple[str, ...] = ()
+    kitchen: str | None = None
+    not_before: float | None = None
+    hold_until: float | None = None
+    """The strategy's share of `not_before`, which stands when ready times change."""
+    address: str | None = None
+    note: str | None = None
+    eta: float | None = field(default=None, eq=False)
+    since_revision: int = field(default=0, eq=False)
+    """The first revision in which the stop had these orders."""
+
+
+@frozen
+class PastStop:
+    """A stop as it stood before a change, kept because a vehicle may still act on it."""
+
+    stop: Stop
+    until_revision: int
+    last_order_number: int
+    """Orders numbered above this one came later, even if they bear an id that the stop names."""
+
+
+@frozen(kw_only=True)
+class Trip:
+    """The stops that remain for one vehicle. (`epoch`, `revision`) only rises."""
+
+    vehicle: str
+    id: str = ""
+    epoch: int = 1
+    revision: int = 0
+    stops: tuple[Stop, ...] = ()
+    heading_since: float = 0.0
+    """When the place of the first stop became the vehicle's next."""
+    accepted_revision: int | None = None
+    accepted_at: float | None = None
+    past: tuple[PastStop, ...] = ()

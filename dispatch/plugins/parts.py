@@ -1,0 +1,57 @@
+"""The three parts that a `pipeline` strategy is put together from.
+
+A part's `memory` is its own JSON object. It may change it in place, and finds it again in the
+next round, even after a restart.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Protocol, TypeAlias
+
+from attrs import field, frozen
+
+from dispatch.model.orders import Order
+from dispatch.model.quantities import JsonObject
+from dispatch.model.reasons import Reason
+from dispatch.model.snapshot import Snapshot
+from dispatch.model.vehicles import VehicleView
+
+Route: TypeAlias = Sequence[Order]
+"""Orders of one kitchen that travel together, in the sequence of their drop-offs."""
+
+
+@frozen
+class Batching:
+    """The batches that may leave now, the most urgent first, and why other orders may not."""
+
+    batches: Sequence[Sequence[Order]]
+    held: Mapping[str, Reason] = field(factory=dict)
+    wake_at: float | None = None
+
+
+class Batcher(Protocol):
+    """Decides which waiting orders may leave, and with which. A batch has one kitchen."""
+
+    def batch(
+        self, orders: Sequence[Order], capacity: int, snapshot: Snapshot, memory: JsonObject, /
+    ) -> Batching: ...
+
+
+class Router(Protocol):
+    """Splits a batch into routes whose sizes add up to no more than `capacity`."""
+
+    def route(
+        self, batch: Sequence[Order], capacity: int, snapshot: Snapshot, /
+    ) -> Sequence[Route]: ...
+
+
+class Assigner(Protocol):
+    """Gives routes, listed by urgency, to idle vehicles: at most one each, by vehicle id."""
+
+    def assign(
+        self,
+        routes: Sequence[Route],
+        vehicles: Sequence[VehicleView],
+        snapshot: Snapshot,
+        memory: JsonObject,
+        /,
+    ) -> Mapping[str, Route]: ...

@@ -1,0 +1,1 @@
+"""The journal: what a zone has done, on disk."""

@@ -1,0 +1,132 @@
+"""The real core with a clock that a test moves by hand."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dispatch.core.fleet import trip_timings
+from dispatch.core.planning import NamedStrategy, Proposal, Strategy, Trouble, attempt
+from dispatch.core.state import State
+from dispatch.core.turn import Turn
+from dispatch.core.zone import Outcome, Zone
+from dispatch.model.events import (
+    Input,
+    OrderCancelled,
+    OrderPlaced,
+    OrderUpdated,
+    StopCompleted,
+    Tick,
+    VehicleOnline,
+)
+from dispatch.model.notices import Notice
+from dispatch.model.orders import Order
+from dispatch.model.places import Kitchen
+from dispatch.model.plans import Plan
+from dispatch.model.rules import FleetRules, Rules
+from dispatch.model.snapshot import Snapshot
+from dispatch.model.travel import Travel
+from dispatch.model.trips import Trip
+from dispatch.testing.builders import START, Place, kitchen, located
+from dispatch.travel.straight import Straight, StraightOptions
+
+_NAME = "under test"
+_MOST_ROUNDS = 100_000
+
+
+class Bench:
+    """A zone with no fallback: a strategy that raises or gives an invalid plan fails the test.
+
+    By default there is one kitchen at (0, 0), and vehicles drive 5 m/s in straight lines.
+    Keyword arguments of `place`, `update` and `online` are the fields of those messages, and
+    any others of the constructor are the keys of `[fleet]`.
+    """
+
+    def __init__(
+        self,
+        strategy: Strategy,
+        *,
+        kitchens: Sequence[Kitchen] = (),
+        travel: Travel | None = None,
+        **fleet: Any,
+    ) -> None:
+        self.strategy = strategy
+        self.now = START
+        self.notices: list[Notice] = []
+        """Everything that the zone has told, oldest first."""
+        self._zone = Zone(
+            Rules(
+                kitchens={each.id: each for each in kitchens or [kitchen()]},
+                travel=travel or Straight(StraightOptions()),
+                fleet=FleetRules(**fleet),
+            )
+        )
+
+    def send(self, event: Input) -> Sequence[Notice]:
+        """Hand the zone an event, and return what it tells."""
+        return self._record(self._zone.apply(event, self.now))
+
+    def place(self, id: str, location: Place, **fields: Any) -> Sequence[Notice]:
+        return self.send(OrderPlaced(id=id, location=located(location), **self._timed(fields)))
+
+    def update(self, id: str, **fields: Any) -> Sequence[Notice]:
+        return self.send(OrderUpdated(id=id, **self._timed(fields)))
+
+    def cancel(self, id: str) -> Sequence[Notice]:
+        return self.send(OrderCancelled(at=self.now, id=id))
+
+    def online(self, id: str, location: Place = (0, 0), **fields: Any) -> Sequence[Notice]:
+        return self.send(
+            VehicleOnline(vehicle=id, location=located(location), **self._timed(fields))
+        )
+
+    def order(self, id: str) -> Order:
+        return self._zone.state.orders[id]
+
+    def trip(self, vehicle: str) -> Trip:
+        return self._zone.state.trip_of(vehicle)
+
+    def snapshot(self) -> Snapshot:
+        return self._zone.snapshots(self.now)(_NAME)
+
+    def plan(self) -> Plan:
+        """Run one round now. The plan returned holds only the trips that it changed."""
+        self._record(self._zone.apply(Tick(at=self.now), self.now))
+        snapshot = self.snapshot()
+        plan = attempt(NamedStrategy(_NAME, self.strategy), snapshot)
+        if isinstance(plan, Trouble):
+            raise AssertionError(f"the strategy {plan.cause}") from plan.error
+        self._record(self._zone.adopt(Proposal(_NAME, plan, snapshot), self.now))
+        return plan
+
+    def run(self, seconds: float) -> None:
+        """Let time pass, with rounds as the daemon runs them and every vehicle on time."""
+        end = self.now + seconds
+        for _ in range(_MOST_ROUNDS):
+            self.plan()
+            due = self._next_stops()
+            step_at = min(*due.values(), self._zone.next_round_at or end + 1, end + 1)
+            if step_at > end:
+                self.now = end
+                return
+            self.now = max(self.now, step_at)
+            for vehicle in (vehicle for vehicle, at in due.items() if at <= self.now):
+                trip = self.trip(vehicle)
+                stop, revision = trip.stops[0].id, trip.revision
+                self.send(StopCompleted(at=self.now, vehicle=vehicle, stop=stop, revision=revision))
+        raise AssertionError("the strategy keeps asking for rounds without letting time pass")
+
+    def restart(self, strategy: Strategy) -> None:
+        """Carry on from the stored state alone, with a newly made strategy."""
+        self.strategy = strategy
+        self._zone = Zone(self._zone.rules, State(self._zone.state.rows()))
+
+    def _next_stops(self) -> dict[str, float]:
+        turn = Turn(self._zone.state, self._zone.rules, self.now)
+        trips = (trip for _, trip in sorted(self._zone.state.trips.items()) if trip.stops)
+        return {trip.vehicle: trip_timings(turn, trip)[0].done_at for trip in trips}
+
+    def _timed(self, fields: dict[str, Any]) -> dict[str, Any]:
+        return {"at": self.now} | fields
+
+    def _record(self, outcome: Outcome) -> Sequence[Notice]:
+        self.notices += outcome.notices
+        return outcome.notices

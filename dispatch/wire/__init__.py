@@ -1,0 +1,1 @@
+"""The MQTT contract: topics and payloads, with no connection in sight."""

@@ -1,0 +1,186 @@
+"""From a message to an event, or to a rejection that names the field and the cause."""
+
+from collections.abc import Iterable
+from datetime import tzinfo
+from typing import Any
+
+import attrs
+import msgspec
+
+from dispatch.model.events import Input
+from dispatch.model.notices import Rejection
+from dispatch.model.places import Location
+from dispatch.model.quantities import MAX_ID_LENGTH, JsonObject
+from dispatch.spelling import suggestion
+from dispatch.text import decode_text
+from dispatch.times import parse_time
+from dispatch.type_errors import explain
+from dispatch.wire.inbound import PAYLOAD_FIELDS, TYPES, Source, is_time
+from dispatch.wire.topics import Topics
+
+MAX_PAYLOAD_BYTES = 65_536
+MAX_DEPTH = 32
+RETAINED_FRESH_FOR_S = 3600
+
+_IDS = {"id", "kitchen", "stop", "order", "vehicle", "request", "connection", "profile", "node"}
+_WHOLE_NUMBERS = {"size", "priority", "capacity", "revision"}
+_LOCATION_FIELDS = tuple(attrs.fields_dict(Location))
+_MOST_WARNINGS = 10
+_LONGEST_QUOTE = 60
+
+
+class _UnreadableError(Exception):
+    def __init__(self, field: str | None, code: str, cause: str) -> None:
+        super().__init__(f"{field} {cause}" if field else cause)
+        self.field = field
+        self.code = code
+
+
+@attrs.frozen
+class Decoder:
+    topics: Topics
+    timezone: tzinfo
+
+    def decode(
+        self, topic: str, payload: bytes, now: float, *, retained: bool = False
+    ) -> Input | Rejection:
+        source = self._source_of(topic)
+        message: JsonObject = {}
+        vehicle = None
+        try:
+            vehicle = self._vehicle_of(topic) if source == "vehicles" else None
+            message = _parse(payload)
+            event = self._event(source, message, vehicle, now)
+            if retained:
+                _refuse_if_stale(event, message, now)
+        except _UnreadableError as error:
+            named = {"orders": message.get("id"), "control": message.get("request")}
+            subject = _readable_id(named.get(source, vehicle))
+            is_order = source == "orders" and message.get("type") == "placed"
+            return Rejection(
+                source=source,
+                id=subject,
+                field=error.field,
+                code=error.code,
+                text=str(error),
+                refuses_order=is_order and subject is not None,
+            )
+        return event
+
+    def _source_of(self, topic: str) -> Source:
+        if topic == self.topics.orders:
+            return "orders"
+        return "control" if topic == self.topics.control else "vehicles"
+
+    def _vehicle_of(self, topic: str) -> str:
+        try:
+            vehicle = _readable_id(self.topics.vehicle_of(topic))
+        except ValueError:
+            vehicle = None
+        if vehicle is None:
+            cause = f"in the topic must be 1 to {MAX_ID_LENGTH} characters of percent-encoded UTF-8"
+            raise _UnreadableError("vehicle", "invalid", cause)
+        return vehicle
+
+    def _event(self, source: Source, message: JsonObject, vehicle: str | None, now: float) -> Input:
+        cls = _event_class(source, message.get("type"))
+        known = PAYLOAD_FIELDS[cls]
+        fields = {
+            name: self._normalised(name, message[name], now)
+            for name in known
+            if message.get(name) is not None
+        }
+        warnings = _unknown(message, ("type", *known))
+        if isinstance(location := fields.get("location"), dict):
+            warnings += _unknown(location, _LOCATION_FIELDS, "location.")
+        implied = {"warnings": warnings[:_MOST_WARNINGS]} | (
+            {"vehicle": vehicle} if vehicle else {}
+        )
+        try:
+            return msgspec.convert({"at": now} | fields | implied, cls)
+        except msgspec.ValidationError as error:
+            field, cause = explain(error)
+            code = "missing" if cause == "is required" else "invalid"
+            if not cause.startswith(("must", "is")):
+                cause = f"is unclear: {cause}"
+            raise _UnreadableError(field, code, "; ".join([cause, *warnings[:1]])) from None
+
+    def _normalised(self, name: str, value: Any, now: float) -> Any:
+        """Undo the liberties that the contract allows, and leave the judging to the types."""
+        if is_time(name):
+            try:
+                return parse_time(value, self.timezone, now)
+            except ValueError as error:
+                raise _UnreadableError(name, "invalid", str(error)) from None
+        if name in _IDS:
+            return _as_text(value)
+        if name in _WHOLE_NUMBERS:
+            return _whole(value)
+        if name == "orders" and isinstance(value, list):
+            return [_as_text(item) for item in value]
+        if name == "location" and isinstance(value, dict) and "node" in value:
+            return value | {"node": _as_text(value["node"])}
+        if name == "meta" and _is_deeper_than(value, MAX_DEPTH):
+            raise _UnreadableError(name, "too_large", f"is nested more than {MAX_DEPTH} deep")
+        return value
+
+
+def _parse(payload: bytes) -> JsonObject:
+    if len(payload) > MAX_PAYLOAD_BYTES:
+        cause = f"the message has {len(payload)} bytes; the limit is {MAX_PAYLOAD_BYTES}"
+        raise _UnreadableError(None, "too_large", cause)
+    try:
+        message = msgspec.json.decode(decode_text(payload))
+    except RecursionError:
+        raise _UnreadableError(None, "too_large", "the message is nested too deep") from None
+    except (ValueError, msgspec.DecodeError) as error:
+        raise _UnreadableError(None, "malformed", f"the message is not JSON: {error}") from None
+    if not isinstance(message, dict):
+        raise _UnreadableError(None, "malformed", "the message must be one JSON object")
+    return message
+
+
+def _event_class(source: Source, name: object) -> type[Input]:
+    types = TYPES[source]
+    if name is None:
+        raise _UnreadableError("type", "missing", f"is required, as one of {', '.join(types)}")
+    if not isinstance(name, str) or name not in types:
+        word = name[:_LONGEST_QUOTE] if isinstance(name, str) else type(name).__name__
+        raise _UnreadableError("type", "invalid", f"cannot be {word!r}{suggestion(word, types)}")
+    return types[name]
+
+
+def _refuse_if_stale(event: Input, message: JsonObject, now: float) -> None:
+    """A broker replays a retained message at each subscription, however old it is."""
+    sent_at = event.at if message.get("at") is not None else getattr(event, "placed_at", None)
+    if sent_at is None or now - sent_at > RETAINED_FRESH_FOR_S:
+        cause = "the message was left retained on the broker; send it without the retain flag"
+        raise _UnreadableError(None, "stale", cause)
+
+
+def _unknown(given: Iterable[str], known: tuple[str, ...], prefix: str = "") -> list[str]:
+    names = [name[:_LONGEST_QUOTE] for name in given if name not in known][:_MOST_WARNINGS]
+    return [
+        f"unknown field {prefix + name!r} was ignored{suggestion(name, known)}" for name in names
+    ]
+
+
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _as_text(value: object) -> object:
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return str(_whole(value)) if is_number else value
+
+
+def _readable_id(value: object) -> str | None:
+    text = _as_text(value)
+    return text if isinstance(text, str) and 0 < len(text) <= MAX_ID_LENGTH else None
+
+
+def _is_deeper_than(value: object, depth: int) -> bool:
+    if not isinstance(value, dict | list):
+        return False
+    items = value.values() if isinstance(value, dict) else value
+    return depth == 0 or any(_is_deeper_than(item, depth - 1) for item in items)

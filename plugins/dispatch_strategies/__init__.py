@@ -1,0 +1,1 @@
+"""The built-in strategies and parts. They use only `dispatch.api`, as anyone's would."""

@@ -1,0 +1,1 @@
+"""Assigners give routes to idle vehicles."""

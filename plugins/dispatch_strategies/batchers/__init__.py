@@ -1,0 +1,1 @@
+"""Batchers decide which orders may leave, and with which."""

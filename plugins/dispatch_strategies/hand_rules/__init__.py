@@ -1,0 +1,1 @@
+"""`fifo` and `shelf`: what a person at the pass would do."""

@@ -1,0 +1,54 @@
+"""A single kitchen's own vehicles come back to it after each trip."""
+
+from attrs import frozen
+
+from dispatch.api import Location, Move, Snapshot, Step, StopKind, VehicleView
+
+
+@frozen(kw_only=True)
+class HomingOptions:
+    return_to_kitchen: bool = True
+
+
+def home_of(snapshot: Snapshot, options: HomingOptions) -> Location | None:
+    """With several kitchens there is no telling where the next order will be."""
+    if options.return_to_kitchen and len(snapshot.kitchens) == 1:
+        return next(iter(snapshot.kitchens.values())).location
+    return None
+
+
+def next_in_line(snapshot: Snapshot, home: Location | None) -> list[VehicleView]:
+    """The idle vehicles, less any on its way home that a delivering one will beat there."""
+    idle = [vehicle for vehicle in snapshot.vehicles.values() if vehicle.is_idle]
+    if home is None:
+        return idle
+    delivering = (v for v in snapshot.vehicles.values() if not (v.is_idle or v.planned))
+    first_back_at = min(
+        (snapshot.arrival(vehicle, home) for vehicle in delivering),
+        default=None,
+    )
+    return [
+        vehicle
+        for vehicle in idle
+        if first_back_at is None
+        or not _is_homeward(vehicle)
+        or snapshot.arrival(vehicle, home) <= first_back_at
+    ]
+
+
+def ways_home(snapshot: Snapshot, home: Location | None) -> dict[str, tuple[Step, ...]]:
+    """A move for each vehicle that has just emptied. One that refuses it is not asked again."""
+    if home is None:
+        return {}
+    return {
+        vehicle.id: (Move(home),)
+        for vehicle in snapshot.vehicles.values()
+        if vehicle.is_idle
+        and vehicle.location != home
+        and vehicle.last_stop is StopKind.DROPOFF
+        and not snapshot.obstacle(vehicle, [Move(home)])
+    }
+
+
+def _is_homeward(vehicle: VehicleView) -> bool:
+    return bool(vehicle.committed) or vehicle.last_stop is StopKind.DROPOFF

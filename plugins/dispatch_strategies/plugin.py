@@ -1,0 +1,68 @@
+"""Registers the built-in strategies and parts."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dispatch.api import Assigner, Batcher, Factory, NoOptions, Router, Strategy, hookimpl
+from dispatch_strategies.assigners.matching import MatchingAssigner
+from dispatch_strategies.assigners.nearest import NearestAssigner
+from dispatch_strategies.batchers.ready import ReadyBatcher
+from dispatch_strategies.hand_rules.bundles import alone, on_the_way
+from dispatch_strategies.hand_rules.strategy import HandRule
+from dispatch_strategies.homing import HomingOptions
+from dispatch_strategies.pipeline.strategy import Pipeline, PipelineOptions
+from dispatch_strategies.routers.least_wait import LeastWaitRouter
+
+
+@hookimpl
+def dispatch_strategies() -> Iterator[Factory[Any, Strategy]]:
+    yield Factory(
+        "fifo",
+        HomingOptions,
+        lambda options: HandRule(alone, options),
+        "The oldest ready order goes alone.",
+    )
+    yield Factory(
+        "shelf",
+        HomingOptions,
+        lambda options: HandRule(on_the_way, options),
+        "The oldest ready order goes with the ready ones on its way.",
+    )
+    yield Factory("pipeline", PipelineOptions, Pipeline, "A batcher, a router and an assigner.")
+
+
+@hookimpl
+def dispatch_batchers() -> Iterator[Factory[Any, Batcher]]:
+    yield Factory("single", NoOptions, lambda _: ReadyBatcher(alone), "Each ready order alone.")
+    yield Factory(
+        "shelf",
+        NoOptions,
+        lambda _: ReadyBatcher(on_the_way),
+        "Each oldest ready order, with the ready ones on its way.",
+    )
+
+
+@hookimpl
+def dispatch_routers() -> Iterator[Factory[Any, Router]]:
+    yield Factory(
+        "least-wait",
+        NoOptions,
+        lambda _: LeastWaitRouter(),
+        "Fills vehicles in turn, each in the sequence of least total wait.",
+    )
+
+
+@hookimpl
+def dispatch_assigners() -> Iterator[Factory[Any, Assigner]]:
+    yield Factory(
+        "nearest",
+        NoOptions,
+        lambda _: NearestAssigner(),
+        "Each route in turn gets the vehicle that can pick it up soonest.",
+    )
+    yield Factory(
+        "matching",
+        NoOptions,
+        lambda _: MatchingAssigner(),
+        "The least total time to pickup for the whole round.",
+    )

@@ -1,0 +1,1 @@
+"""Routers split a batch into routes and put each in sequence."""

@@ -1,0 +1,1 @@
+"""Simulated days: in virtual time, or as real MQTT clients."""

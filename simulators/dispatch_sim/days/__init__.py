@@ -1,0 +1,1 @@
+"""Where a day of orders and shifts comes from."""

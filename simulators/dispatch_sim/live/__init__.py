@@ -1,0 +1,1 @@
+"""Simulated vehicles and a simulated till, as clients of a real broker."""

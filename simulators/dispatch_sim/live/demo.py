@@ -1,0 +1,58 @@
+"""Broker, daemon and fleet in one command, told as a story."""
+
+from dispatch.config.load import Config
+from dispatch.daemon.service import running
+from dispatch.logs import printable
+from dispatch.tasks import first_of
+from dispatch.wire.client import read_timestamp
+from dispatch.wire.outbound import StatusPayload
+from dispatch_sim.days.day import Day
+from dispatch_sim.live.fleet import LiveResult, run_live
+
+
+async def run_demo(day: Day, config: Config) -> LiveResult:
+    results: list[LiveResult] = []
+
+    async def work() -> None:
+        results.append(await run_live(day, config, _Narrator(config).tell))
+
+    async with running(config) as daemon:
+        print(
+            f"A day of {len(day.orders)} orders and {len(day.shifts)} vehicles, "
+            f"at {config.clock.speed:g} times real speed.\n"
+            f"Watch the messages: mosquitto_sub -h {config.broker.host} -p {config.broker.port}"
+            " -v -t 'dispatch/#'\n",
+            flush=True,
+        )
+        await first_of(work(), daemon.failure())
+    return results[0]
+
+
+class _Narrator:
+    """Prints a line when an order's status changes, and none for a new ETA."""
+
+    def __init__(self, config: Config) -> None:
+        self._clock = config.clock
+        self._told: dict[str, str] = {}
+
+    def tell(self, status: StatusPayload, day: Day, _finished: int) -> None:
+        if self._told.get(status.id) != status.status:
+            self._told[status.id] = status.status
+            time = _time_of_day(self._clock.now(), day)
+            line = f"{time}  {status.id:<6} {status.status:<10} {_detail(status, day)}"
+            print(printable(line), flush=True)
+
+
+def _detail(status: StatusPayload, day: Day) -> str:
+    details = [status.vehicle or (status.reason.text if status.reason else "")]
+    if status.eta:
+        details.append(f"due {_time_of_day(read_timestamp(status.eta), day)}")
+    if status.ended_at and status.placed_at:
+        waited_s = read_timestamp(status.ended_at) - read_timestamp(status.placed_at)
+        details.append(f"after {waited_s / 60:.0f} min")
+    return ", ".join(details)
+
+
+def _time_of_day(time: float, day: Day) -> str:
+    hours, minutes = divmod(int(time - day.midnight) // 60, 60)
+    return f"{hours % 24:02}:{minutes:02}"

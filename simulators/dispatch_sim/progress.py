@@ -1,0 +1,38 @@
+"""Showing on standard error how far a long run has come."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_FIRST_LINE_S = 2.0
+_BETWEEN_LINES_S = 5.0
+
+
+@contextmanager
+def progress(total: int) -> Iterator[Callable[[int], None]]:
+    """Gives a function to call with the number of orders finished."""
+    if not sys.stderr.isatty():
+        yield _occasional_lines(total)
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task("Orders", total=total)
+        yield lambda finished: bar.update(task, completed=finished)
+
+
+def _occasional_lines(total: int) -> Callable[[int], None]:
+    due_at = time.monotonic() + _FIRST_LINE_S
+
+    def report(finished: int) -> None:
+        nonlocal due_at
+        if time.monotonic() >= due_at:
+            due_at = time.monotonic() + _BETWEEN_LINES_S
+            print(f"{finished} of {total} orders finished", file=sys.stderr, flush=True)
+
+    return report

@@ -1,0 +1,181 @@
+"""A simulated vehicle. It has no I/O, so the same one runs in virtual time and over MQTT."""
+
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from dispatch.model.events import (
+    StopArrived,
+    StopCompleted,
+    TripAccepted,
+    VehicleEvent,
+    VehicleOffDuty,
+    VehicleOnline,
+    VehiclePosition,
+)
+from dispatch.model.places import Location
+from dispatch.model.rules import Rules
+from dispatch.model.timing import Timing, serve
+from dispatch.model.trips import Stop, StopKind, Trip
+from dispatch_sim.days.day import Shift
+
+
+@frozen
+class Drive:
+    """The way to a stop. It has no length if the vehicle already stood there."""
+
+    origin: Location
+    stop: Stop
+    left_at: float
+    arrives_at: float
+
+
+@frozen
+class Handover:
+    """Bags changed hands, by a stop that had named just these since `known_at`."""
+
+    stop: Stop
+    at: float
+    known_at: float
+
+
+class SimVehicle:
+    """Accepts every trip, never turns round on the way, and keeps to the timetable."""
+
+    def __init__(self, shift: Shift, rules: Rules) -> None:
+        self.id = shift.vehicle
+        self.shift = shift
+        self.drives: list[Drive] = []
+        self.handovers: list[Handover] = []
+        self.aboard: set[str] = set()
+        self.has_started = False
+        self.is_off_duty = False
+        self._rules = rules
+        self._location = shift.location
+        self._free_at = shift.starts_at
+        self._drive: Drive | None = None
+        self._trip = Trip(vehicle=self.id, epoch=0)
+        self._told_at: dict[tuple[str, tuple[str, ...]], float] = {}
+        self._trip_at = shift.starts_at
+        self._arrived_at_stop: str | None = None
+        self._reports: dict[str, StopCompleted] = {}
+
+    @property
+    def is_idle(self) -> bool:
+        return not self._trip.stops and self._drive is None
+
+    def receive(self, trip: Trip, now: float) -> list[VehicleEvent]:
+        if (trip.epoch, trip.revision) <= (self._trip.epoch, self._trip.revision):
+            return []
+        events = self.advance(now)
+        self._trip, self._trip_at = trip, now
+        keys = ((stop.id, stop.orders) for stop in trip.stops)
+        self._told_at = {key: self._told_at.get(key, now) for key in keys}
+        listed = {stop.id for stop in trip.stops}
+        self._reports = {stop: each for stop, each in self._reports.items() if stop in listed}
+        if trip.stops:
+            events.append(TripAccepted(at=now, vehicle=self.id, revision=trip.revision))
+        return events
+
+    def next_at(self) -> float | None:
+        """When it next does something unprompted."""
+        if not self.has_started:
+            return self.shift.starts_at
+        if self._drive is not None:
+            return self._drive.arrives_at
+        stop = self._next_stop()
+        if stop is None:
+            return (
+                None if self.is_off_duty else max(self.shift.ends_at, self._trip_at, self._free_at)
+            )
+        if self._arrived_at_stop != stop.id or stop.location != self._location:
+            return max(self._free_at, self._trip_at)
+        return self._timing(stop).done_at
+
+    def advance(self, now: float) -> list[VehicleEvent]:
+        """Do all that is due. Each report bears the time it was due, however late it is made."""
+        events: list[VehicleEvent] = []
+        while (at := self.next_at()) is not None and at <= now:
+            events += self._step(at)
+        return events
+
+    def unconfirmed(self) -> list[StopCompleted]:
+        """Reports to repeat, as their stops have yet to leave the trip."""
+        return list(self._reports.values())
+
+    def online(self, now: float) -> VehicleOnline:
+        location = self._location_at(now)
+        return VehicleOnline(
+            at=now, vehicle=self.id, location=location, shift_ends_at=self.shift.ends_at
+        )
+
+    def position(self, now: float) -> VehiclePosition | None:
+        """A fix, if it is on the move."""
+        if self._drive is None:
+            return None
+        return VehiclePosition(at=now, vehicle=self.id, location=self._location_at(now))
+
+    def _step(self, at: float) -> Iterator[VehicleEvent]:
+        stop = self._next_stop()
+        if not self.has_started:
+            self.has_started = True
+            yield self.online(at)
+        elif self._drive is not None:
+            self._location, self._free_at, self._drive = self._drive.stop.location, at, None
+            if stop is None or stop.location != self._location:
+                yield VehiclePosition(at=at, vehicle=self.id, location=self._location)
+        elif stop is None:
+            self.is_off_duty = True
+            yield VehicleOffDuty(at=at, vehicle=self.id)
+        elif stop.location != self._location:
+            arrives_at = at + self._rules.travel.seconds(self._location, stop.location)
+            self._drive = Drive(self._location, stop, at, arrives_at)
+            self.drives.append(self._drive)
+        elif self._arrived_at_stop != stop.id:
+            yield self._arrive(stop, at)
+        else:
+            yield self._complete(stop)
+
+    def _arrive(self, stop: Stop, at: float) -> StopArrived:
+        self._arrived_at_stop = stop.id
+        if not self.drives or self.drives[-1].stop.id != stop.id:
+            self.drives.append(Drive(self._location, stop, self._free_at, self._free_at))
+        return StopArrived(at=at, vehicle=self.id, stop=stop.id)
+
+    def _complete(self, stop: Stop) -> StopCompleted:
+        timing = self._timing(stop)
+        self._free_at = timing.leaves_at
+        if stop.kind is StopKind.PICKUP:
+            self.aboard.update(stop.orders)
+        else:
+            self.aboard.difference_update(stop.orders)
+        if stop.orders:
+            self.handovers.append(
+                Handover(stop, timing.done_at, self._told_at[stop.id, stop.orders])
+            )
+        self._reports[stop.id] = StopCompleted(
+            at=timing.done_at,
+            vehicle=self.id,
+            stop=stop.id,
+            revision=self._trip.revision,
+            orders=stop.orders,
+        )
+        return self._reports[stop.id]
+
+    def _next_stop(self) -> Stop | None:
+        """A drop-off for a bag that is not aboard is about to be withdrawn, so it is skipped."""
+        for stop in self._trip.stops:
+            lacks_bag = stop.kind is StopKind.DROPOFF and not self.aboard.issuperset(stop.orders)
+            if stop.id not in self._reports and not lacks_bag:
+                return stop
+        return None
+
+    def _timing(self, stop: Stop) -> Timing:
+        return serve(self._rules.fleet, stop, self._free_at, self._trip_at)
+
+    def _location_at(self, now: float) -> Location:
+        drive = self._drive
+        if drive is None or drive.arrives_at <= drive.left_at:
+            return self._location
+        fraction = (now - drive.left_at) / (drive.arrives_at - drive.left_at)
+        return self._rules.travel.along(drive.origin, drive.stop.location, min(max(fraction, 0), 1))

@@ -1,0 +1,85 @@
+"""The core, driven by virtual time."""
+
+import heapq
+from collections import deque
+from collections.abc import Callable, Iterable
+
+from dispatch.config.load import Config
+from dispatch.core.planning import propose
+from dispatch.core.zone import Outcome, Zone
+from dispatch.model.events import Input, Tick
+from dispatch.model.notices import Alert, Rejection
+from dispatch.model.trips import Trip
+from dispatch_sim.days.day import Day
+from dispatch_sim.vehicle import SimVehicle
+
+
+class VirtualRun:
+    """One day. Planning takes no time and has no time limit, so that a run repeats exactly."""
+
+    def __init__(self, day: Day, config: Config) -> None:
+        self.vehicles = {shift.vehicle: SimVehicle(shift, config.rules) for shift in day.shifts}
+        self.complaints: list[Alert | Rejection] = []
+        self.zone = Zone(config.rules)
+        self.now = day.starts_at
+        self._config = config
+        self._unplaced = deque(day.orders)
+        self._alarms = sorted((shift.starts_at, shift.vehicle) for shift in day.shifts)
+        self._round_wanted = False
+
+    def run(self, on_progress: Callable[[int], None] | None = None) -> None:
+        """Run until every order is placed and every shift is over, counting finished orders."""
+        orders = self.zone.state.orders
+        while self._unplaced or self._alarms:
+            self.now = self._next_moment()
+            while self._unplaced and self._unplaced[0].at <= self.now:
+                self._send([self._unplaced.popleft()])
+            self._move_vehicles()
+            if self._round_wanted or self._is_round_due():
+                self._plan()
+            if on_progress:
+                on_progress(len(orders) - len(orders.open))
+
+    def _next_moment(self) -> float:
+        times = [self._unplaced[0].at] if self._unplaced else []
+        times += [self._alarms[0][0]] if self._alarms else []
+        times += filter(None, [self.now if self._round_wanted else self.zone.next_round_at])
+        return max(self.now, min(times))
+
+    def _is_round_due(self) -> bool:
+        return self.zone.next_round_at is not None and self.zone.next_round_at <= self.now
+
+    def _move_vehicles(self) -> None:
+        while self._alarms and self._alarms[0][0] <= self.now:
+            at, vehicle_id = heapq.heappop(self._alarms)
+            vehicle = self.vehicles[vehicle_id]
+            if vehicle.next_at() == at:  # Otherwise a new trip has set another alarm since.
+                self._follow(vehicle, vehicle.advance(self.now))
+
+    def _plan(self) -> None:
+        self._round_wanted = False
+        self._take(self.zone.apply(Tick(at=self.now), self.now))
+        config = self._config
+        proposal = propose(config.strategy, config.fallback, self.zone.snapshots(self.now))
+        self._take(self.zone.adopt(proposal, self.now))
+
+    def _follow(self, vehicle: SimVehicle, events: Iterable[Input]) -> None:
+        if (at := vehicle.next_at()) is not None:
+            heapq.heappush(self._alarms, (at, vehicle.id))
+        self._send(events)
+
+    def _send(self, events: Iterable[Input]) -> None:
+        # All are applied before any answer is, as they were all sent before one could come.
+        for outcome in [self.zone.apply(event, self.now) for event in events]:
+            self._take(outcome)
+
+    def _take(self, outcome: Outcome) -> None:
+        self._round_wanted |= outcome.calls_for_round
+        if outcome.changes or outcome.notices:
+            self._config.registry.observe(outcome.event, outcome.notices)
+        for notice in outcome.notices:
+            if isinstance(notice, Trip):
+                vehicle = self.vehicles[notice.vehicle]
+                self._follow(vehicle, vehicle.receive(notice, self.now))
+            elif isinstance(notice, Alert | Rejection):
+                self.complaints.append(notice)
