@@ -10,7 +10,7 @@ demo: install
 	@$(BIN)/dispatch demo
 
 test: .venv/.test
-	$(BIN)/python -m pytest --numprocesses 3
+	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -1,10 +1,10 @@
 """When waiting orders should arrive, under any strategy.
 
-It plays the queue out: each order in turn goes to the vehicle that gets it there soonest, on a
-trip of its own or as the last bag of that vehicle's latest trip.
+It plays the queue out. Each order in turn joins a trip that passes near it, if one has room, and
+otherwise goes alone with the vehicle that gets it there soonest.
 """
 
-from attrs import frozen
+from attrs import define
 
 from dispatch.model.orders import Order
 from dispatch.model.places import Location
@@ -19,10 +19,11 @@ from dispatch.model.vehicles import VehicleView
 _PLAYED_OUT = 300
 
 
-@frozen
+@define
 class _Run:
     """A vehicle's latest trip in the forecast."""
 
+    vehicle: VehicleView
     location: Location
     free_at: float
     kitchen: str | None = None
@@ -34,7 +35,7 @@ class _Run:
 class Forecast:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
-        self._runs = {each.id: self._after_plan(each) for each in snapshot.vehicles.values()}
+        self._runs = [self._after_plan(vehicle) for vehicle in snapshot.vehicles.values()]
         # Bundle only as much as the trips under way do, whichever strategy made them.
         self._largest_bundle = max(map(_bundle_size, snapshot.vehicles.values()), default=1)
         self._queued = 0
@@ -45,48 +46,69 @@ class Forecast:
         self._queued += 1
         if self._queued > _PLAYED_OUT:
             return self._at_present_pace(order)
-        options = [
-            (self._run_with(order, vehicle), vehicle.id)
-            for vehicle in self.snapshot.vehicles.values()
-            if order.size <= vehicle.capacity
-            and order.ready_at <= (vehicle.shift_ends_at or order.ready_at)
-        ]
-        if not options:
+        run = self._join_a_trip(order) or self._start_a_trip(order)
+        if run is None:
             return None
-        run, vehicle_id = min(options, key=lambda option: option[0].free_at)
-        if order.ready_at <= max(self._runs[vehicle_id].free_at, self.snapshot.now):
+        if order.ready_at < run.pickup_at:
             self._backlog_s = max(self._backlog_s, run.free_at - self.snapshot.now)
-        self._runs[vehicle_id] = run
         return run.free_at - self.snapshot.dropoff_s / 2
 
     def _after_plan(self, vehicle: VehicleView) -> _Run:
+        snapshot = self.snapshot
         if not vehicle.planned:
-            return _Run(vehicle.location, vehicle.free_at)
-        last = vehicle.planned[-1]
-        free_at = self.snapshot.timetable(vehicle, vehicle.planned)[-1].leaves_at
-        return _Run(stop_for(last, self.snapshot.orders, self.snapshot.kitchens).location, free_at)
-
-    def _run_with(self, order: Order, vehicle: VehicleView) -> _Run:
-        snapshot, run = self.snapshot, self._runs[vehicle.id]
-        if self._can_join(order, run, vehicle):
-            drive_s = snapshot.travel.seconds(run.location, order.location, vehicle.profile)
-            free_at = run.free_at + drive_s + snapshot.dropoff_s
-            load = run.load + order.size
-            return _Run(order.location, free_at, run.kitchen, run.pickup_at, run.orders + 1, load)
-        kitchen = snapshot.kitchens[order.kitchen].location
-        drive_s = snapshot.travel.seconds(run.location, kitchen, vehicle.profile)
-        arrives_at = arrival(drive_s, run.free_at, snapshot.now, snapshot.now)
-        pickup_at = max(arrives_at + snapshot.pickup_s / 2, order.ready_at, snapshot.now)
-        free_at = pickup_at + self._direct_s(order, vehicle.profile) + snapshot.dropoff_s / 2
-        return _Run(order.location, free_at, order.kitchen, pickup_at, 1, order.size)
-
-    def _can_join(self, order: Order, run: _Run, vehicle: VehicleView) -> bool:
-        return (
-            run.kitchen == order.kitchen
-            and run.orders < self._largest_bundle
-            and run.load + order.size <= vehicle.capacity
-            and order.ready_at <= run.pickup_at
+            return _Run(vehicle, vehicle.location, vehicle.free_at)
+        last = stop_for(vehicle.planned[-1], snapshot.orders, snapshot.kitchens)
+        return _Run(
+            vehicle, last.location, snapshot.timetable(vehicle, vehicle.planned)[-1].leaves_at
         )
+
+    def _join_a_trip(self, order: Order) -> _Run | None:
+        seconds, kitchen = self.snapshot.travel.seconds, self.snapshot.kitchens[order.kitchen]
+        for run in self._runs:
+            if (
+                run.kitchen == order.kitchen
+                and run.orders < self._largest_bundle
+                and run.load + order.size <= run.vehicle.capacity
+                and order.ready_at <= run.pickup_at
+                and (drive_s := seconds(run.location, order.location, run.vehicle.profile))
+                <= seconds(kitchen.location, order.location, run.vehicle.profile)
+            ):
+                run.location, run.orders, run.load = (
+                    order.location,
+                    run.orders + 1,
+                    run.load + order.size,
+                )
+                run.free_at += drive_s + self.snapshot.dropoff_s
+                return run
+        return None
+
+    def _start_a_trip(self, order: Order) -> _Run | None:
+        able = (
+            run
+            for run in self._runs
+            if order.size <= run.vehicle.capacity
+            and order.ready_at <= (run.vehicle.shift_ends_at or order.ready_at)
+        )
+        run = min(able, key=lambda run: self._at_kitchen(run, order), default=None)
+        if run is not None:
+            snapshot = self.snapshot
+            parked_at = self._at_kitchen(run, order) + snapshot.pickup_s / 2
+            run.pickup_at = max(parked_at, order.ready_at, snapshot.now)
+            direct_s = self._direct_s(order, run.vehicle.profile)
+            run.free_at = run.pickup_at + direct_s + snapshot.dropoff_s / 2
+            run.location, run.kitchen, run.orders, run.load = (
+                order.location,
+                order.kitchen,
+                1,
+                order.size,
+            )
+        return run
+
+    def _at_kitchen(self, run: _Run, order: Order) -> float:
+        rules, now = self.snapshot.rules, self.snapshot.now
+        kitchen = rules.kitchens[order.kitchen].location
+        drive_s = rules.travel.seconds(run.location, kitchen, run.vehicle.profile)
+        return arrival(drive_s, run.free_at, now, now)
 
     def _at_present_pace(self, order: Order) -> float:
         turn_at = self.snapshot.now + self._backlog_s * self._queued / _PLAYED_OUT

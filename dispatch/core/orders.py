@@ -43,7 +43,7 @@ def handle(turn: Turn, event: OrderEvent) -> None:
         _place(turn, event, order)
     elif order is None:
         _keep_for_later(turn, event)
-    elif event.at >= (order.id_reused_at or event.at):
+    elif order.id_reused_at is None or event.at > order.id_reused_at:
         _amend(turn, event, order)
     turn.orders_to_repeat.append(event.id)
 

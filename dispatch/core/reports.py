@@ -94,19 +94,19 @@ def _complete(turn: Turn, event: StopCompleted, trip: Trip, stop: Stop) -> None:
 
 
 def _orders_moved(turn: Turn, event: StopCompleted, trip: Trip, stop: Stop) -> list[Order]:
-    if event.orders is not None:
-        if unknown := [order for order in event.orders if order not in turn.state.orders]:
-            raise RefusalError("orders", "unknown_order", f"no order is {unknown[0]!r}")
-        return [turn.state.orders[order] for order in dict.fromkeys(event.orders)]
     seen = (
         stop_as_of(trip, stop.id, event.revision)
         or stop_as_of(trip, stop.id, trip.accepted_revision)
         or stop
     )
+    named = dict.fromkeys(seen.orders if event.orders is None else event.orders)
+    if unknown := [order for order in named if order not in turn.state.orders]:
+        raise RefusalError("orders", "unknown_order", f"no order is {unknown[0]!r}")
+    # An id in an earlier form of the stop may since have passed to another order.
     withdrawn = (past.last_order_number for past in trip.past if past.stop is seen)
     last_number = next(withdrawn, turn.state.header.orders)
-    orders = (turn.state.orders[order] for order in seen.orders)
-    return [order for order in orders if order.number <= last_number]
+    orders = (turn.state.orders[order] for order in named)
+    return [order for order in orders if order.id not in seen.orders or order.number <= last_number]
 
 
 def _fail(turn: Turn, event: StopFailed, stop: Stop) -> None:

@@ -57,7 +57,7 @@ class Zone:
         self.next_round_at: float | None = None
         """When to plan again if no event calls for it sooner."""
         self._forecast: Forecast | None = None
-        self._alerted_at: dict[tuple[str, str], float] = {}
+        self._alerted_at: dict[tuple[str, str, bool], float] = {}
 
     def apply(self, event: Input | Reloaded | Tick, now: float) -> Outcome:
         """Handle an event received at `now`. One that is refused or fails changes nothing."""
@@ -92,7 +92,7 @@ class Zone:
         """End a planning round: change the trips, then bring every ETA and reason up to date."""
         with self._turn(now) as turn:
             adopted = adopt(turn, proposal)
-            self._raise_alerts(turn, proposal)
+            self._raise_alerts(turn, proposal, bool(adopted))
             for trip in list(self.state.trips.values()):
                 if trip.stops:
                     time_trip(turn, trip, exactly=trip.vehicle in adopted)
@@ -164,9 +164,10 @@ class Zone:
         for order in self._forecast.snapshot.waiting:
             explain_wait(turn, order, self._forecast, plan)
 
-    def _raise_alerts(self, turn: Turn, proposal: Proposal) -> None:
+    def _raise_alerts(self, turn: Turn, proposal: Proposal, changed_trips: bool) -> None:
+        """Once a minute; but an alert over an idle round does not silence one over real trips."""
         for trouble in proposal.troubles:
-            key = (trouble.strategy, trouble.code)
+            key = (trouble.strategy, trouble.code, changed_trips)
             if abs(turn.now - self._alerted_at.get(key, 0)) >= _ALERT_AGAIN_AFTER_S:
                 self._alerted_at[key] = turn.now
                 planned = len(proposal.troubles) == 1

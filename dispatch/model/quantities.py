@@ -10,19 +10,15 @@ MAX_ID_LENGTH = 128
 EARLIEST_TIME = 946_684_800.0
 LATEST_TIME = 4_102_444_800.0
 
+# `also` names a second JSON type that a message may use, and that the decoder converts.
 Id: TypeAlias = Annotated[
-    str,
-    Meta(
-        min_length=1,
-        max_length=MAX_ID_LENGTH,
-        extra_json_schema={"type": ["string", "number"]},
-    ),
+    str, Meta(min_length=1, max_length=MAX_ID_LENGTH, extra_json_schema={"also": "number"})
 ]
 Time: TypeAlias = Annotated[
     float,
     Meta(
         description="RFC 3339, or epoch seconds or milliseconds.",
-        extra_json_schema={"type": ["string", "number"]},
+        extra_json_schema={"also": "string"},
     ),
 ]
 Text: TypeAlias = Annotated[str, Meta(max_length=4000)]

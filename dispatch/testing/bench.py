@@ -13,6 +13,7 @@ from dispatch.model.events import (
     OrderCancelled,
     OrderPlaced,
     OrderUpdated,
+    StopArrived,
     StopCompleted,
     Tick,
     VehicleOnline,
@@ -102,16 +103,14 @@ class Bench:
         end = self.now + seconds
         for _ in range(_MOST_ROUNDS):
             self.plan()
-            due = self._next_stops()
-            step_at = min(*due.values(), self._zone.next_round_at or end + 1, end + 1)
+            due = self._next_reports()
+            step_at = min(*(each.at for each in due), self._zone.next_round_at or end + 1, end + 1)
             if step_at > end:
                 self.now = end
                 return
             self.now = max(self.now, step_at)
-            for vehicle in (vehicle for vehicle, at in due.items() if at <= self.now):
-                trip = self.trip(vehicle)
-                stop, revision = trip.stops[0].id, trip.revision
-                self.send(StopCompleted(at=self.now, vehicle=vehicle, stop=stop, revision=revision))
+            for report in (each for each in due if each.at <= self.now):
+                self.send(report)
         raise AssertionError("the strategy keeps asking for rounds without letting time pass")
 
     def restart(self, strategy: Strategy) -> None:
@@ -119,10 +118,20 @@ class Bench:
         self.strategy = strategy
         self._zone = Zone(self._zone.rules, State(self._zone.state.rows()))
 
-    def _next_stops(self) -> dict[str, float]:
-        turn = Turn(self._zone.state, self._zone.rules, self.now)
-        trips = (trip for _, trip in sorted(self._zone.state.trips.items()) if trip.stops)
-        return {trip.vehicle: trip_timings(turn, trip)[0].done_at for trip in trips}
+    def _next_reports(self) -> list[StopArrived | StopCompleted]:
+        trips = self._zone.state.trips
+        return [
+            self._next_report(trips[vehicle]) for vehicle in sorted(trips) if trips[vehicle].stops
+        ]
+
+    def _next_report(self, trip: Trip) -> StopArrived | StopCompleted:
+        state, stop = self._zone.state, trip.stops[0]
+        timing = trip_timings(Turn(state, self._zone.rules, self.now), trip)[0]
+        if state.vehicles[trip.vehicle].location != stop.location:
+            return StopArrived(at=timing.arrives_at, vehicle=trip.vehicle, stop=stop.id)
+        return StopCompleted(
+            at=timing.done_at, vehicle=trip.vehicle, stop=stop.id, revision=trip.revision
+        )
 
     def _timed(self, fields: dict[str, Any]) -> dict[str, Any]:
         return {"at": self.now} | fields

@@ -59,7 +59,9 @@ def _tidy(schema: Any) -> Any:
         return list(map(_tidy, schema)) if isinstance(schema, list) else schema
     if {"type": "null"} in schema.get("anyOf", ()):
         return _tidy(next(each for each in schema["anyOf"] if each != {"type": "null"}))
-    return {key: _tidy(value) for key, value in schema.items()}
+    if "also" in schema:
+        schema = schema | {"type": [schema["type"], schema["also"]]}
+    return {key: _tidy(value) for key, value in schema.items() if key != "also"}
 
 
 if __name__ == "__main__":

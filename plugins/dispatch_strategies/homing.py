@@ -18,22 +18,19 @@ def home_of(snapshot: Snapshot, options: HomingOptions) -> Location | None:
 
 
 def next_in_line(snapshot: Snapshot, home: Location | None) -> list[VehicleView]:
-    """The idle vehicles, less any on its way home that a delivering one will beat there."""
+    """The idle vehicles, less those still on their way home.
+
+    Their bundles are better chosen once they are back, from all that is ready by then. With a
+    single order waiting there is nothing to choose, so the next one due may have it at once.
+    """
     idle = [vehicle for vehicle in snapshot.vehicles.values() if vehicle.is_idle]
     if home is None:
         return idle
-    delivering = (v for v in snapshot.vehicles.values() if not (v.is_idle or v.planned))
-    first_back_at = min(
-        (snapshot.arrival(vehicle, home) for vehicle in delivering),
-        default=None,
-    )
-    return [
-        vehicle
-        for vehicle in idle
-        if first_back_at is None
-        or not _is_homeward(vehicle)
-        or snapshot.arrival(vehicle, home) <= first_back_at
-    ]
+    unloading = (vehicle for vehicle in snapshot.vehicles.values() if not vehicle.planned)
+    back_by = snapshot.now
+    if len(snapshot.waiting) == 1:
+        back_by = max(back_by, min((snapshot.arrival(v, home) for v in unloading), default=0))
+    return [v for v in idle if not _is_homeward(v) or snapshot.arrival(v, home) <= back_by]
 
 
 def ways_home(snapshot: Snapshot, home: Location | None) -> dict[str, tuple[Step, ...]]:

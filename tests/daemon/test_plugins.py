@@ -1,0 +1,144 @@
+"""Reloading, and plugins that misbehave, on a running daemon."""
+
+import signal
+
+import pytest
+
+from tests.support.commands import install_plugin
+from tests.support.probe import eventually
+
+TRIAL = """
+import asyncio, pathlib, threading
+import attrs
+from dispatch.api import *
+
+class Strategy:
+    def __init__(self, plan):
+        self.plan = plan
+
+def overload(snapshot):
+    return Plan(trips={id: deliver(snapshot.waiting) for id in snapshot.vehicles if snapshot.waiting})
+
+@hookimpl
+def dispatch_strategies():
+    yield Factory("raises", NoOptions, lambda _: Strategy(lambda s: 1 / 0))
+    yield Factory("hangs", NoOptions, lambda _: Strategy(lambda s: threading.Event().wait()))
+    yield Factory("overloads", NoOptions, lambda _: Strategy(overload))
+
+@attrs.frozen
+class FileOptions:
+    folder: pathlib.Path
+
+@attrs.frozen
+class FileLink:
+    options: FileOptions
+
+    async def run(self, port):
+        folder = self.options.folder
+        while not (folder / "go").exists():
+            await asyncio.sleep(0.01)
+        port.mark_ready()
+        order = OrderPlaced(at=port.now(), id="by-link", location=Location(x=5, y=5))
+        await port.submit(order, (folder / "stored").touch)
+        while True:
+            for notice in await port.notices():
+                (folder / f"told {type(notice).__name__}").touch()
+
+@hookimpl
+def dispatch_links():
+    yield Factory("files", FileOptions, FileLink)
+
+@hookimpl
+def dispatch_observe(event):
+    (pathlib.Path(__file__).parent / f"saw {type(event).__name__}").touch()
+"""
+
+
+@pytest.fixture
+def site(site):
+    site.env |= install_plugin(site.folder, TRIAL)
+    return site
+
+
+def bundle_of(probe, vehicle):
+    return probe.latest(f"vehicles/{vehicle}/trip")["stops"][0]["orders"]
+
+
+@pytest.mark.parametrize("by_signal", [False, True])
+async def test_a_reload_changes_the_strategy_and_keeps_the_trips(site, by_signal):
+    site.configure('strategy.name = "fifo"')
+    async with site.running() as probe:
+        for id in "ABC":
+            await probe.place(id)
+        await probe.online("ana")
+        first = await probe.expect("vehicles/ana/trip")
+        assert bundle_of(probe, "ana") == ["A"]
+        await probe.report("ana", type="completed", stop=first["stops"][0]["stop"])
+        trip = await probe.expect("vehicles/ana/trip", revision=2)
+
+        site.configure('strategy.name = "shelf"\nlog.level = "debug"')
+        if by_signal:
+            site.daemon.send_signal(signal.SIGHUP)
+        else:
+            await probe.send("control", type="reload", request="r1")
+        reply = await probe.expect("control/reply", ok=True)
+        assert "'shelf'; changes to log wait for a restart" in reply["text"]
+        await probe.online("ben")
+        await probe.expect("vehicles/ben/trip")
+        assert (bundle_of(probe, "ben"), probe.latest("vehicles/ana/trip")) == (["B", "C"], trip)
+
+
+async def test_a_bad_new_config_leaves_the_old_one_running(site):
+    async with site.running() as probe:
+        await probe.place("A")
+        await probe.expect("orders/A/status")
+        good = site.config.read_text()
+        for text, words in [
+            (good + 'strategy.name = "shelv"\nfleet.capacity = 0', ["'shelf'", "fleet.capacity"]),
+            (good.replace("central", "other"), ["'central' has open orders"]),
+            (good.replace("x = 0, y = 0", "lat = 0, lon = 0"), ["off the map"]),
+            ("[", ["not valid TOML"]),
+        ]:
+            site.config.write_text(text)
+            await probe.send("control", type="reload", request=words[0])
+            reply = await probe.expect("control/reply", request=words[0], ok=False)
+            assert all(each in reply["text"] for each in words)
+        await probe.online("ana")
+        await probe.expect("orders/A/status", status="assigned")
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [("raises", "strategy_failed"), ("hangs", "strategy_overran"), ("overloads", "invalid_plan")],
+)
+async def test_the_fallback_plans_and_an_alert_names_the_plugin(site, name, code):
+    site.configure(f'strategy.name = "{name}"\nplanning.time_limit_s = 0.5')
+    async with site.running() as probe:
+        for id in "AB":
+            await probe.place(id)
+            await probe.expect(f"orders/{id}/status")
+        await probe.online("ana", capacity=1)
+        await probe.expect("orders/A/status", status="assigned")
+        await probe.expect("alerts", code=code, strategy=name)
+    site.daemon.terminate()
+    assert await site.ended() == 0
+
+
+async def test_the_zone_is_online_only_once_a_plugins_link_is(site):
+    site.configure('links.files = { enabled = true, folder = "." }')
+    site.launch()
+    await eventually(lambda: site.logged("embedded broker started"))
+    async with site.probe() as probe:
+
+        async def is_heard():
+            await probe.place("A")
+            return "A" in site.stored().orders
+
+        while not await is_heard():
+            assert site.daemon.poll() is None
+        assert not probe.latest("state")
+        (site.folder / "go").touch()
+        await probe.expect("state", state="online")
+        await probe.expect("orders/by-link/status", status="accepted")
+    for name in ("stored", "told Order", "saw OrderPlaced"):
+        await eventually((site.folder / name).exists, name)

@@ -1,0 +1,33 @@
+import json
+import subprocess
+import time
+
+from tests.support.commands import DISPATCH, dispatch
+from tests.support.probe import eventually
+
+
+def test_the_demo_tells_each_delivery_and_touches_nothing_of_a_real_zone(tmp_path):
+    (tmp_path / "real.toml").write_text('mqtt.url = "mqtt://127.0.0.1:1"')
+    fast = "--orders", 8, "--set", "clock.speed=6000"
+    story = dispatch("demo", "--config", "real.toml", *fast, cwd=tmp_path).stdout
+    assert story.count(" delivered ") == 8
+    assert "Delivered    8 of 8 orders" in story
+    assert [path.name for path in tmp_path.iterdir()] == ["real.toml"]
+
+
+async def test_a_moving_fleet_delivers_each_order_once_though_the_daemon_is_killed(each_site):
+    site = each_site
+    site.configure(f"clock = {{ speed = 2000, origin = {time.time()} }}")
+    await site.start()
+    command = *DISPATCH, "fleet", "-c", site.config, "--orders", "60", "--vehicles", "6"
+    fleet = site.spawn(*command, "--solution", site.folder, "--json", stdout=subprocess.PIPE)
+    for delivered in (5, 20):
+        await eventually(lambda n=delivered: site.stored().header.orders > n)
+        site.daemon.kill()
+        await site.ended()
+        await site.start()
+    assert await site.ended(fleet) == 0
+
+    assert json.loads(fleet.communicate()[0])["delivered"] == 60
+    assert len((site.folder / "solution_info_orders.txt").read_text().splitlines()) == 1 + 60
+    assert {order.status for order in site.stored().orders.values()} == {"delivered"}

@@ -1,0 +1,85 @@
+"""Published days, judged by an independent referee and against independent baselines."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from statistics import fmean
+
+import pytest
+
+from tests.support.commands import DISPATCH, dispatch
+from tests.support.needs import need
+
+CITY = "grubhub/0o100t100s1p100"
+
+
+@pytest.fixture
+def judge(tmp_path):
+    referee = Path(os.environ.get("DISPATCH_REFEREE", "missing"))
+    need(referee.is_file(), "set DISPATCH_REFEREE; docs/simulation.md says what it names")
+
+    def judge(day, strategy, capacity=None):
+        options = ["--set", f"fleet.capacity={capacity}"] if capacity else []
+        run = dispatch(
+            "simulate", day, "--strategy", strategy, "--solution", tmp_path, "--json", *options
+        )
+        assert "warning" not in run.stderr
+        ours = json.loads(run.stdout)
+        limit = ["--capacity", str(capacity)] if capacity else []
+        verdict = subprocess.run(
+            [sys.executable, referee, day, tmp_path, *limit], capture_output=True
+        )
+        assert json.loads(verdict.stdout) == {
+            "faults": [],
+            "orders": ours["orders"],
+            "undelivered": 0,
+            "mean": ours["wait_min"]["mean"],
+            "p90": ours["wait_min"]["p90"],
+            "max": ours["wait_min"]["worst"],
+            "driving_per_order": ours["driving_min_per_order"],
+            "floor_mean": ours["floor_min"]["mean"],
+            "floor_max": ours["floor_min"]["worst"],
+        }
+        return ours
+
+    return judge
+
+
+@pytest.mark.parametrize("strategy", ["shelf", "fifo", "pipeline"])
+def test_the_referee_passes_a_city_day_with_our_figures(data, judge, strategy):
+    assert judge(data / CITY, strategy)["delivered"] == 505
+
+
+@pytest.mark.parametrize("strategy", ["fifo", "shelf"])
+def test_the_hand_rules_match_the_baselines(data, judge, strategy):
+    with (data / "kitchens/baselines.csv").open() as file:
+        baselines = [row for row in csv.DictReader(file) if row["policy"] == strategy]
+    assert len(baselines) == 10
+    days = [judge(data / "kitchens" / row["day"], strategy, capacity=4) for row in baselines]
+    ours = {
+        "mean_wait": fmean(day["wait_min"]["mean"] for day in days),
+        "p90_wait": fmean(day["wait_min"]["p90"] for day in days),
+        "max_wait": fmean(day["wait_min"]["worst"] for day in days),
+        "driving_per_order": fmean(day["driving_min_per_order"] for day in days),
+    }
+    theirs = {key: fmean(float(row[key]) for row in baselines) for key in ours}
+    assert ours == pytest.approx(theirs, rel=0.02)
+
+
+@pytest.mark.slow
+async def test_a_city_day_through_mosquitto_ends_as_it_does_in_virtual_time(data, mosquitto_site):
+    site, day = mosquitto_site, data / CITY
+    virtual = json.loads(dispatch("simulate", day, "--json").stdout)
+    settings = "--set", f"mqtt.url=mqtt://127.0.0.1:{site.port}", "--set", "clock.speed=500"
+    site.config.write_text(dispatch("fleet", day, *settings, "--print-config").stdout)
+    await site.start()
+    fleet = site.spawn(*DISPATCH, "fleet", day, "-c", site.config, "--json", stdout=subprocess.PIPE)
+    assert await site.ended(fleet) == 0
+
+    live = json.loads(fleet.communicate()[0])
+    assert live["delivered"] == 505
+    assert live["wait_min"]["mean"] == pytest.approx(virtual["wait_min"]["mean"], rel=0.05)
+    assert not site.logged("rejected") + site.logged("alert")

@@ -1,0 +1,105 @@
+import json
+from collections import Counter
+
+import pytest
+
+from dispatch.config.sources import Sources
+from dispatch_sim.days.load import TownSize, load_day
+from dispatch_sim.virtual import VirtualRun
+from tests.support.commands import dispatch
+
+TABLES = {
+    "instance_parameters": "meters_per_minute\tpickup service minutes\tdropoff service minutes\n100\t4\t2",
+    "restaurants": "restaurant\tx\ty\nr1\t0\t0",
+    "couriers": "courier\tx\ty\ton_time\toff_time\nc1\t0\t0\t0\t60",
+    "orders": "order\tx\ty\tplacement_time\trestaurant\tready_time\n"
+    "o1\t450\t0\t5\tr1\t10\no2\t700\t0\t6\tr1\t10\nlate\t100\t0\t70\tr1\t75",
+}
+
+
+@pytest.fixture
+def day(tmp_path):
+    for name, text in TABLES.items():
+        (tmp_path / f"{name}.txt").write_text(text + "\n")
+    return tmp_path
+
+
+def simulate(*arguments, **options):
+    return json.loads(dispatch("simulate", *arguments, "--json", **options).stdout)
+
+
+def test_a_small_day_comes_out_as_worked_by_hand(day):
+    # Pickup at 10, away at 12, 5 minutes to o1, handed over at 18, 3 minutes on, o2 at 23.
+    assert simulate(day, "--solution", day) == {
+        "strategy": "shelf",
+        "orders": 3,
+        "delivered": 2,
+        "undelivered": ["late"],
+        "wait_min": {"mean": 15, "p90": 17, "worst": 17},
+        "floor_min": {"mean": 12, "p90": 14, "worst": 14},
+        "driving_min_per_order": 7.5,
+        "mean_bundle": 2,
+    }
+    written = {path.stem[14:]: path.read_text().splitlines()[1:] for path in day.glob("solution*")}
+    assert written == {
+        "assignments": ["10 10 c1 o1 o2"],
+        "orders": ["o1 5 10 10 18 c1", "o2 6 10 10 23 c1"],
+        "couriers": ["c1 0 0 r1", "c1 12 r1 o1", "c1 19 o1 o2", "c1 24 o2 r1"],
+    }
+
+
+def test_a_day_has_no_capacity_unless_one_is_set_and_keeps_its_own_rules(day):
+    more = "".join(f"m{n}\t500\t0\t5\tr1\t10\n" for n in range(5))
+    (day / "orders.txt").write_text(f"{TABLES['orders']}\n{more}")
+    (day / "zone.toml").write_text("travel.speed_kmh = 99\nfleet.capacity = 4")
+    assert simulate(day)["mean_bundle"] == 7
+    limited = simulate(day, "--config", day / "zone.toml")
+    assert (limited["mean_bundle"], limited["floor_min"]["worst"]) == (3.5, 14)
+
+
+def test_tables_saved_by_a_spreadsheet_give_the_same_day(day):
+    clean = simulate(day)
+    (day / "orders.txt").write_text(f"Friday\n\n{TABLES['orders']}\n\t\t\n", encoding="utf-16")
+    couriers = TABLES["couriers"].replace("\t", ";").replace("on_time", "On Time")
+    (day / "couriers.txt").write_text(couriers, encoding="utf-8-sig", newline="\r\n")
+    assert simulate(day) == clean
+
+
+def test_every_bad_row_is_reported_by_line(day):
+    rows = "\no1\t1\t1\t1\tr1\t1\no4\tnan\t1\t1\tr9\t-1\no5\t1"
+    (day / "orders.txt").write_text(TABLES["orders"] + rows)
+    errors = dispatch("simulate", day, code=2).stderr
+    for words in (
+        "5: order 'o1' is listed twice",
+        "6: x must be",
+        "6: restaurant 'r9'",
+        "7: y must",
+    ):
+        assert f"orders.txt, line {words}" in errors
+
+
+def test_a_day_with_no_couriers_reports_its_orders_and_succeeds(day):
+    (day / "couriers.txt").write_text(TABLES["couriers"].splitlines()[0])
+    assert "Undelivered  o1, o2, late" in dispatch("simulate", day).stdout
+
+
+def test_a_seed_repeats_exactly_in_another_process():
+    def town(seed, hashing):
+        return simulate("town", "--seed", seed, "--vehicles", 2, env={"PYTHONHASHSEED": hashing})
+
+    assert town(5, "1") == town(5, "2") != town(6, "1")
+
+
+def test_the_town_has_a_lunch_and_a_dinner_peak():
+    day, _ = load_day("town", Sources(), 0, TownSize(orders=2000))
+    by_hour = Counter((order.at - day.midnight) // 3600 for order in day.orders)
+    assert min(by_hour[12], by_hour[18]) > 5 * by_hour[15] > 0
+
+
+def test_the_core_foresees_what_the_simulated_vehicles_do():
+    run = VirtualRun(*load_day("town", Sources(), 1, TownSize(orders=120, vehicles=4)))
+    run.run()
+    handovers = [each for vehicle in run.vehicles.values() for each in vehicle.handovers]
+    assert len(handovers) > 120
+    assert all(each.at == pytest.approx(each.stop.eta, abs=0.001) for each in handovers)
+    assert not run.complaints
