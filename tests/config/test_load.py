@@ -69,7 +69,9 @@ def test_all_errors_are_listed_at_once(load):
         log.level = "loud"
         clock.origin = 12
         links.vda5050.enabled = true
-        kitchens = [{ id = "a", lat = 1 }, { id = "b", x = 0, y = 0 }, { id = "b", x = 1, y = 1 }, {}]
+        kitchens = [
+            { id = "a", lat = 1 }, { id = "b", x = 0, y = 0 }, { id = "b", x = 1, y = 1 }, {},
+        ]
         [strategy]
         name = "pipeline"
         router = "tps"

@@ -89,14 +89,13 @@ async def test_an_order_left_retained_is_refused_as_stale(mosquitto_site):
 async def test_a_silent_vehicles_orders_go_to_another(site):
     site.configure("fleet.offline_grace_s = 0.2")
     will = aiomqtt.Will(f"{PREFIX}vehicles/ana/events", '{"type":"offline"}', qos=1)
-    async with site.running() as probe:
-        async with aiomqtt.Client("127.0.0.1", site.port, will=will) as ana:
-            await probe.online("ana")
-            await probe.place("A")
-            await probe.expect("orders/A/status", vehicle="ana")
-            await probe.online("ben")
-            ana._client.socket().shutdown(2)
-            await probe.expect("orders/A/status", vehicle="ben")
+    async with site.running() as probe, aiomqtt.Client("127.0.0.1", site.port, will=will) as ana:
+        await probe.online("ana")
+        await probe.place("A")
+        await probe.expect("orders/A/status", vehicle="ana")
+        await probe.online("ben")
+        ana._client.socket().shutdown(2)
+        await probe.expect("orders/A/status", vehicle="ben")
 
 
 async def test_a_broker_may_ask_for_a_password_which_is_never_logged(mosquitto_site):

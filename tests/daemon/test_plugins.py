@@ -17,7 +17,8 @@ class Strategy:
         self.plan = plan
 
 def overload(snapshot):
-    return Plan(trips={id: deliver(snapshot.waiting) for id in snapshot.vehicles if snapshot.waiting})
+    orders = snapshot.waiting
+    return Plan(trips={id: deliver(orders) for id in snapshot.vehicles if orders})
 
 @hookimpl
 def dispatch_strategies():

@@ -9,7 +9,8 @@ from dispatch_sim.virtual import VirtualRun
 from tests.support.commands import dispatch
 
 TABLES = {
-    "instance_parameters": "meters_per_minute\tpickup service minutes\tdropoff service minutes\n100\t4\t2",
+    "instance_parameters": "meters_per_minute\tpickup service minutes\tdropoff service minutes\n"
+    "100\t4\t2",
     "restaurants": "restaurant\tx\ty\nr1\t0\t0",
     "couriers": "courier\tx\ty\ton_time\toff_time\nc1\t0\t0\t0\t60",
     "orders": "order\tx\ty\tplacement_time\trestaurant\tready_time\n"
