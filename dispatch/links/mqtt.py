@@ -11,7 +11,7 @@ import structlog
 from dispatch.api import Port
 from dispatch.config.load import Config
 from dispatch.links.connection import Connection, connect, keep_connected
-from dispatch.tasks import first_of
+from dispatch.tasks import all_of, first_of
 from dispatch.wire.decode import Decoder
 from dispatch.wire.encode import Message, encode, state_message
 from dispatch.wire.topics import Topics, encode_id
@@ -19,6 +19,7 @@ from dispatch.wire.topics import Topics, encode_id
 log = structlog.get_logger()
 
 _FAREWELL_S = 2.0
+_REPEAT_ONLINE_S = 0.5
 
 
 class MqttLink:
@@ -65,9 +66,17 @@ class MqttLink:
         await connection.publish([state_message(topics, "online")])
         on_up()
         log.info("online", zone=port.zone, broker=str(self._config.broker))
+        await all_of([self._relay(connection, port), self._repeat_online(connection)])
+
+    async def _relay(self, connection: Connection, port: Port) -> None:
         while True:
             await self._flush(connection)
             await self._collect(port)
+
+    async def _repeat_online(self, connection: Connection) -> None:
+        """On NATS, a client that subscribes just as a message is being retained misses it."""
+        await asyncio.sleep(_REPEAT_ONLINE_S)
+        await connection.publish([state_message(self._topics, "online")])
 
     async def _collect(self, port: Port) -> None:
         for notice in await port.notices():

@@ -34,8 +34,9 @@ async def test_an_order_goes_from_placed_to_delivered(each_site):
         await probe.expect("orders/A/status", status="picked_up")
         await probe.report("ana", type="completed", stop=dropoff["stop"])
         await probe.expect("orders/A/status", status="delivered")
+        await probe.expect("vehicles/ana/trip", revision=4)
     async with each_site.probe() as latecomer:
-        await latecomer.expect("orders/A/status", status="delivered")
+        await latecomer.expect("orders/A/status", vehicle="ana")
 
 
 async def test_any_text_is_an_id(each_site):

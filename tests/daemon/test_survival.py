@@ -57,6 +57,16 @@ class Stream:
                 return
 
 
+async def are_all_retained(site):
+    """Ask anew if need be: on NATS a subscriber misses what is being retained at that moment."""
+    for _ in range(6):
+        with suppress(AssertionError):
+            async with site.probe() as probe:
+                topics = {f"orders/{id}/status" for id in ORDERS}
+                return await eventually(lambda t=topics: t <= probe.heard.keys(), seconds=5)
+    return False
+
+
 async def test_sigkill_in_mid_stream_loses_no_order_and_doubles_no_trip(each_site):
     stream = Stream(each_site)
     for kill_at in (50, 300, 550):
@@ -67,8 +77,8 @@ async def test_sigkill_in_mid_stream_loses_no_order_and_doubles_no_trip(each_sit
     await stream.run()
 
     assert not stream.unsent
-    async with each_site.probe() as probe:
-        await eventually(lambda: all(probe.latest(f"orders/{id}/status") for id in ORDERS))
+    await eventually(lambda: len(each_site.stored().orders) == len(ORDERS), "every order")
+    assert await are_all_retained(each_site)
     state = each_site.stored()
     assert (sorted(state.orders), state.header.orders) == (sorted(ORDERS), len(ORDERS))
 
