@@ -79,6 +79,11 @@ def test_every_bad_row_is_reported_by_line(day):
         assert f"orders.txt, line {words}" in errors
 
 
+def test_a_point_that_may_group_thousands_is_not_guessed_at(day):
+    (day / "orders.txt").write_text(TABLES["orders"].replace("700", "1.700"))
+    assert "line 3: x '1.700' is ambiguous" in dispatch("simulate", day, code=2).stderr
+
+
 def test_a_day_with_no_couriers_reports_its_orders_and_succeeds(day):
     (day / "couriers.txt").write_text(TABLES["couriers"].splitlines()[0])
     assert "Undelivered  o1, o2, late" in dispatch("simulate", day).stdout

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from dispatch.text import decode_text
 
 _DELIMITERS = "\t;,"
 _LARGEST_NUMBER = 1e9
+_UNDER_A_THOUSAND = re.compile(r"-?\d{1,3}")
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
 @frozen
@@ -74,7 +77,17 @@ def _rows(
             rows.append(Row(f"{path}, line {reader.line_num}", named, problems))
             if any(cells[len(heading) :]):
                 rows[-1].complain("it has more cells than the heading")
+    for column in columns:
+        _check_thousands(rows, column)
     return rows
+
+
+def _check_thousands(rows: Sequence[Row], column: str) -> None:
+    """Among small whole numbers, 1.203 is more likely 1203 than a fraction."""
+    others = [row for row in rows if not _UNDER_A_THOUSAND.fullmatch(row.cells[column])]
+    if 0 < len(others) < len(rows) and all(_GROUPED.fullmatch(r.cells[column]) for r in others):
+        value = others[0].cells[column]
+        others[0].complain(f"{column} {value!r} is ambiguous; save it with no thousands separator")
 
 
 def _folded(name: str) -> str:
