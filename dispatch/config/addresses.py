@@ -50,7 +50,7 @@ def sqlite_path(url: str) -> Path:
     path = url.removeprefix(_SQLITE)
     if path in (url, "", ":memory:") or "\0" in path:
         raise ValueError("must be sqlite:///relative/path.db or sqlite:////absolute/path.db")
-    return Path(path).expanduser()
+    return Path(path)
 
 
 def _split(url: str) -> SplitResult | None:

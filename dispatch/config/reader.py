@@ -155,7 +155,7 @@ class Reader:
     def _path(self, hint: type, raw: object) -> Path:
         if hint is not Path or not isinstance(raw, str):
             raise TypeError(f"must be a {hint.__name__.lower()}")
-        return self.folder / Path(raw).expanduser()
+        return self.folder / raw
 
 
 def _join(path: str, key: str) -> str:

@@ -13,6 +13,7 @@ from dispatch.model.quantities import Coordinate, Id, Latitude, Longitude, Secon
 from dispatch.model.rules import FleetRules, OrderRules, PlanningRules
 from dispatch.spelling import suggestion
 
+DEFAULT_KITCHEN: dict[str, Any] = {"id": "central", "lat": 60.1699, "lon": 24.9384}
 DEFAULT_STRATEGY = "shelf"
 DEFAULT_TRAVEL_MODEL = "straight"
 
@@ -96,6 +97,4 @@ class Settings:
     orders: OrderRules = field(factory=OrderRules)
     fleet: FleetRules = field(factory=FleetRules)
     planning: PlanningRules = field(factory=PlanningRules)
-    kitchens: tuple[KitchenSettings, ...] = (
-        KitchenSettings(id="central", lat=60.1699, lon=24.9384),
-    )
+    kitchens: tuple[KitchenSettings, ...] = (KitchenSettings(**DEFAULT_KITCHEN),)

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from attrs import field, frozen
 
-from dispatch.config.settings import DEFAULT_STRATEGY, DEFAULT_TRAVEL_MODEL
+from dispatch.config.settings import DEFAULT_KITCHEN, DEFAULT_STRATEGY, DEFAULT_TRAVEL_MODEL
 from dispatch.errors import InputError
 from dispatch.text import decode_text
 
@@ -54,7 +54,7 @@ class Sources:
         return self.file.absolute().parent if self.file else Path.cwd()
 
     def read(self, problems: list[str]) -> Table:
-        table = deepcopy(self.defaults)
+        table = deepcopy({"kitchens": [DEFAULT_KITCHEN]} | self.defaults)
         _merge(table, _read_toml(self.file) if self.file else {})
         _merge(table, deepcopy(self.imposed))
         _override(table, _from_environment(self.environ), problems)

@@ -2,10 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from attrs import evolve
-
 from dispatch.core import trips
-from dispatch.core.fleet import is_available, view_of
+from dispatch.core.fleet import is_available, obstacle_for, view_of
 from dispatch.core.lifecycle import OrderTrigger, advance
 from dispatch.core.planning import Proposal
 from dispatch.core.turn import Turn
@@ -18,11 +16,10 @@ Trips = Mapping[str, Sequence[Step]]
 def adopt(turn: Turn, proposal: Proposal) -> tuple[str, ...]:
     """Change the trips, and return the vehicles whose share of the plan was taken."""
     seen = proposal.snapshot
-    present = evolve(seen, now=turn.now, rules=turn.rules, orders=turn.state.orders.open)
     fitting = {
         vehicle: steps
         for vehicle, steps in proposal.plan.trips.items()
-        if _still_fits(turn, vehicle, steps, seen, present)
+        if _still_fits(turn, vehicle, steps, seen)
     }
     fitting = _without_orphaned_swaps(turn, fitting)
 
@@ -38,17 +35,15 @@ def adopt(turn: Turn, proposal: Proposal) -> tuple[str, ...]:
     return tuple(fitting)
 
 
-def _still_fits(
-    turn: Turn, vehicle_id: str, steps: Sequence[Step], seen: Snapshot, present: Snapshot
-) -> bool:
+def _still_fits(turn: Turn, vehicle_id: str, steps: Sequence[Step], seen: Snapshot) -> bool:
     vehicle = turn.state.vehicles[vehicle_id]
     if not is_available(turn, vehicle):
         return False
     before, view = seen.vehicles[vehicle_id], view_of(turn, vehicle)
     return (
         (view.revision, view.planned) == (before.revision, before.planned)
-        and all(present.orders.get(order) == seen.orders[order] for order in orders_in(steps))
-        and present.obstacle(view, steps) is None
+        and all(turn.state.orders.get(order) == seen.orders[order] for order in orders_in(steps))
+        and obstacle_for(turn, view, steps) is None
     )
 
 

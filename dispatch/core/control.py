@@ -3,14 +3,13 @@
 from attrs import evolve
 
 from dispatch.core import trips
-from dispatch.core.fleet import is_on_shift, view_of
+from dispatch.core.fleet import is_on_shift, obstacle_for, view_of
 from dispatch.core.lifecycle import OrderTrigger, advance, allows
 from dispatch.core.turn import RefusalError, Turn
 from dispatch.model.events import Assign, Control, Pause, Release, Reload, Reloaded, Resume
 from dispatch.model.notices import Reply
 from dispatch.model.orders import Order
 from dispatch.model.plans import deliver
-from dispatch.model.snapshot import Snapshot
 
 
 def handle(turn: Turn, event: Control | Reloaded) -> None:
@@ -25,6 +24,8 @@ def handle(turn: Turn, event: Control | Reloaded) -> None:
         case Pause() | Resume():
             answer(turn, event, True, _set_paused(turn, event))
         case Reloaded():
+            for vehicle in sorted(turn.state.trips):
+                trips.refresh(turn, vehicle)
             answer(turn, event, event.ok, event.text)
         case Reload():
             raise RefusalError("type", "impossible", "only a running daemon has a config to reload")
@@ -55,10 +56,7 @@ def _assign(turn: Turn, event: Assign) -> str:
 def _append(turn: Turn, order: Order, vehicle_id: str) -> None:
     view = view_of(turn, turn.vehicle(vehicle_id))
     steps = view.planned + deliver([order])
-    present = Snapshot(
-        now=turn.now, rules=turn.rules, orders=turn.state.orders, waiting=(), vehicles={}
-    )
-    if obstacle := present.obstacle(view, steps):
+    if obstacle := obstacle_for(turn, view, steps):
         text = f"vehicle {vehicle_id!r} cannot take order {order.id!r}: {obstacle.text}"
         raise RefusalError("vehicle", "impossible", text)
     trips.replan(turn, vehicle_id, steps)

@@ -5,6 +5,8 @@ from types import MappingProxyType
 
 from dispatch.core.turn import Turn
 from dispatch.model.orders import Order, urgency
+from dispatch.model.plans import Step
+from dispatch.model.reasons import Reason
 from dispatch.model.snapshot import Snapshot
 from dispatch.model.stops import step_for
 from dispatch.model.timing import Timing, length_m, timetable
@@ -24,6 +26,13 @@ def snapshot_of(turn: Turn, orders: Mapping[str, Order]) -> Snapshot:
         waiting=tuple(sorted(waiting, key=urgency)),
         vehicles=MappingProxyType(views),
     )
+
+
+def obstacle_for(turn: Turn, view: VehicleView, steps: Sequence[Step]) -> Reason | None:
+    """Judge steps as a plan's would be, without the cost of a whole snapshot."""
+    orders = turn.state.orders
+    present = Snapshot(now=turn.now, rules=turn.rules, orders=orders, waiting=(), vehicles={})
+    return present.obstacle(view, steps)
 
 
 def is_on_shift(turn: Turn, vehicle: Vehicle) -> bool:

@@ -63,7 +63,12 @@ VEHICLE_TRANSITIONS: dict[VehicleStatus, dict[VehicleTrigger, VehicleStatus]] = 
         VehicleTrigger.REPORT: VehicleStatus.ONLINE,
         VehicleTrigger.OFF_DUTY: VehicleStatus.OFF_DUTY,
     },
-    VehicleStatus.OFF_DUTY: {VehicleTrigger.ONLINE: VehicleStatus.ONLINE},
+    # Off duty it may still have bags to drop off, so its signal still matters.
+    VehicleStatus.OFF_DUTY: {
+        VehicleTrigger.ONLINE: VehicleStatus.ONLINE,
+        VehicleTrigger.REPORT: VehicleStatus.OFF_DUTY,
+        VehicleTrigger.OFFLINE: VehicleStatus.OFF_DUTY,
+    },
 }
 
 _ENDINGS = {OrderStatus.DELIVERED, OrderStatus.CANCELLED, OrderStatus.FAILED}

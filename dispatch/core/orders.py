@@ -6,7 +6,7 @@ from attrs import evolve
 
 from dispatch.core import trips
 from dispatch.core.fleet import trip_timings
-from dispatch.core.lifecycle import OrderTrigger, advance, allows
+from dispatch.core.lifecycle import OrderTrigger, advance
 from dispatch.core.revisions import revise
 from dispatch.core.sanity import check_location
 from dispatch.core.state import EarlyNews
@@ -43,6 +43,10 @@ def handle(turn: Turn, event: OrderEvent) -> None:
         _place(turn, event, order)
     elif order is None:
         _keep_for_later(turn, event)
+        text = f"no order is {event.id!r}; this will apply if its `placed` comes within an hour"
+        _answer(turn, event.id, "id", "unknown_order", text)
+    elif order.ended_at is not None:
+        _amend_finished(turn, event, order)
     elif order.id_reused_at is None or event.at > order.id_reused_at:
         _amend(turn, event, order)
     turn.orders_to_repeat.append(event.id)
@@ -59,12 +63,15 @@ def _check(turn: Turn, event: OrderPlaced | OrderUpdated) -> None:
 def _place(turn: Turn, event: OrderPlaced, known: Order | None) -> None:
     if known is None or _reuses_id(turn, event, known):
         turn.save(_new_order(turn, event, known))
-        _apply_early_news(turn, event.id)
+        _apply_early_news(turn, turn.state.orders[event.id])
     elif known.is_open and (field := _contradiction(event, known)):
         text = f"order {known.id!r} is open with another {field}; send `updated` to change it"
-        turn.notices.append(
-            Rejection(source="orders", id=known.id, field=field, code="duplicate_id", text=text)
-        )
+        _answer(turn, known.id, field, "duplicate_id", text)
+
+
+def _answer(turn: Turn, order_id: str, field: str, code: str, text: str) -> None:
+    """Tell the sender that its message was not carried out, without undoing the turn."""
+    turn.notices.append(Rejection(source="orders", id=order_id, field=field, code=code, text=text))
 
 
 def _reuses_id(turn: Turn, event: OrderPlaced, known: Order) -> bool:
@@ -72,7 +79,7 @@ def _reuses_id(turn: Turn, event: OrderPlaced, known: Order) -> bool:
         return False
     if event.placed_at is not None:
         return event.placed_at > known.placed_at
-    return event.at - known.ended_at > turn.rules.orders.reuse_after_s
+    return event.at - (known.end_heard_at or known.ended_at) > turn.rules.orders.reuse_after_s
 
 
 def _contradiction(event: OrderPlaced, known: Order) -> str | None:
@@ -122,21 +129,32 @@ def _keep_for_later(turn: Turn, event: OrderUpdated | OrderCancelled) -> None:
     else:
         news = evolve(news, updates=(*news.updates, event)[-_EARLY_UPDATES_KEPT:])
     turn.state.early_news.put(event.id, news)
-    text = f"no order is {event.id!r}; this will apply if its `placed` comes within an hour"
-    turn.notices.append(
-        Rejection(source="orders", id=event.id, field="id", code="unknown_order", text=text)
-    )
 
 
-def _apply_early_news(turn: Turn, order_id: str) -> None:
-    news = turn.state.early_news.get(order_id)
-    if news is None:
+def _apply_early_news(turn: Turn, order: Order) -> None:
+    news = turn.state.early_news.get(order.id)
+    turn.state.early_news.put(order.id, None)
+    if news is None or turn.now - news.received_at > EARLY_NEWS_KEPT_S:
         return
-    turn.state.early_news.put(order_id, None)
-    if turn.now - news.received_at <= EARLY_NEWS_KEPT_S:
-        for event in filter(None, (*news.updates, news.cancelled)):
-            if getattr(event, "kitchen", None) in (None, *turn.rules.kitchens):
-                _amend(turn, event, turn.state.orders[order_id])
+    for event in filter(None, (*news.updates, news.cancelled)):
+        was_for_predecessor = order.id_reused_at is not None and event.at < order.placed_at
+        if not was_for_predecessor and getattr(event, "kitchen", None) in (
+            None,
+            *turn.rules.kitchens,
+        ):
+            _amend(turn, event, turn.state.orders[order.id])
+
+
+def _amend_finished(turn: Turn, event: OrderUpdated | OrderCancelled, order: Order) -> None:
+    """It is too late for this order, but may have overtaken the next one with the same id."""
+    if event.at > (order.ended_at or 0):
+        _keep_for_later(turn, event)
+    if isinstance(event, OrderCancelled):
+        field = None if order.status is OrderStatus.CANCELLED else "id"
+    else:
+        field = next(iter(_changed(order, _fields_to_update(event, order))), None)
+    if field is not None:
+        _answer(turn, order.id, field, "too_late", f"order {order.id!r} is already {order.status}")
 
 
 def _amend(turn: Turn, event: OrderUpdated | OrderCancelled, order: Order) -> None:
@@ -147,7 +165,7 @@ def _amend(turn: Turn, event: OrderUpdated | OrderCancelled, order: Order) -> No
         _update(turn, event, order)
 
 
-def _update(turn: Turn, event: OrderUpdated, order: Order) -> None:
+def _fields_to_update(event: OrderUpdated, order: Order) -> dict[str, Any]:
     fields = {
         name: value
         for name, value in _fields_given(event).items()
@@ -155,9 +173,16 @@ def _update(turn: Turn, event: OrderUpdated, order: Order) -> None:
     }
     if order.status not in (OrderStatus.ACCEPTED, OrderStatus.ASSIGNED):
         fields.pop("ready_at", None)  # A late word that the food is ready is no one's mistake.
-    changed = [name for name, value in fields.items() if value != getattr(order, name)]
-    if changed and not order.is_open:
-        raise RefusalError(changed[0], "too_late", f"order {order.id!r} is already {order.status}")
+    return fields
+
+
+def _changed(order: Order, fields: dict[str, Any]) -> list[str]:
+    return [name for name, value in fields.items() if value != getattr(order, name)]
+
+
+def _update(turn: Turn, event: OrderUpdated, order: Order) -> None:
+    fields = _fields_to_update(event, order)
+    changed = _changed(order, fields)
     if "kitchen" in changed and order.status is OrderStatus.PICKED_UP:
         raise RefusalError("kitchen", "too_late", f"order {order.id!r} has left its kitchen")
 
@@ -187,10 +212,6 @@ def _spoils_trip(turn: Turn, order: Order, updated: Order) -> bool:
 
 
 def _cancel(turn: Turn, event: OrderCancelled, order: Order) -> None:
-    if order.status is OrderStatus.CANCELLED:
-        return
-    if not allows(order, OrderTrigger.CANCEL):
-        raise RefusalError("id", "too_late", f"order {order.id!r} is already {order.status}")
     carrier = order.vehicle if order.status is OrderStatus.PICKED_UP else None
     if carrier is None:
         trips.take_off(turn, order)

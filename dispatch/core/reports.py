@@ -116,7 +116,7 @@ def _fail(turn: Turn, event: StopFailed, stop: Stop) -> None:
         custody.fail_dropoff(turn, event.vehicle, stop, event.reason, turn.not_after_now(event.at))
         return
     if stop.kind is StopKind.PICKUP:
-        trips.release(turn, event.vehicle, stop.orders)
+        trips.release_all(turn, event.vehicle)
         vehicles.rest(turn, event.vehicle)
     else:
         _remove(turn, event.vehicle, stop)

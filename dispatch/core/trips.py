@@ -119,5 +119,6 @@ def _without_needless_moves(stops: Sequence[Stop]) -> list[Stop]:
 
 def _restated(turn: Turn, stop: Stop) -> Stop:
     if stop.kind not in _CARRYING:
-        return stop
+        kitchen = turn.rules.kitchens.get(stop.kitchen or "")
+        return evolve(stop, location=kitchen.location) if kitchen else stop
     return evolve(stop_for(step_for(stop), turn.state.orders, turn.rules.kitchens), id=stop.id)

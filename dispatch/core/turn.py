@@ -1,6 +1,6 @@
 """The handling of one event: what its rules may read, change and say."""
 
-from attrs import define, field
+from attrs import define, evolve, field
 
 from dispatch.core.state import State
 from dispatch.model.notices import Alert, Notice
@@ -33,6 +33,8 @@ class Turn:
 
     def save(self, value: Order | Vehicle) -> None:
         if isinstance(value, Order):
+            if not value.is_open and value.end_heard_at is None:
+                value = evolve(value, end_heard_at=self.now)
             self.state.orders.put(value.id, value)
         else:
             self.state.vehicles.put(value.id, value)

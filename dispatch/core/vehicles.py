@@ -3,6 +3,7 @@
 from attrs import evolve
 
 from dispatch.core import trips
+from dispatch.core.fleet import obstacle_for, view_of
 from dispatch.core.lifecycle import VEHICLE_TRANSITIONS, VehicleTrigger
 from dispatch.core.sanity import check_location
 from dispatch.core.turn import Turn, merge_warnings
@@ -16,6 +17,7 @@ from dispatch.model.events import (
 )
 from dispatch.model.notices import VehicleWarnings
 from dispatch.model.places import Location
+from dispatch.model.reasons import ReasonCode
 from dispatch.model.vehicles import Vehicle, VehicleStatus
 
 
@@ -83,6 +85,7 @@ def _come_online(turn: Turn, event: VehicleOnline) -> None:
     turn.save(vehicle)
     if _has_shrunk(turn, before, vehicle):
         trips.release_all(turn, vehicle.id)
+    _keep_within_range(turn, vehicle.id)
 
 
 def _newcomer(turn: Turn, event: VehicleOnline) -> Vehicle:
@@ -107,22 +110,48 @@ def _report_position(turn: Turn, event: VehiclePosition) -> None:
     if event.range_m is not None and event.at >= vehicle.located_at:
         vehicle = evolve(vehicle, range_m=event.range_m)
     turn.save(moved_to(turn, vehicle, event.location, event.at))
+    if event.range_m is not None:
+        _keep_within_range(turn, vehicle.id)
+
+
+def _keep_within_range(turn: Turn, vehicle_id: str) -> None:
+    """Give up pickups that the range now reported cannot cover."""
+    vehicle = turn.vehicle(vehicle_id)
+    if vehicle.range_m is not None and turn.state.trip_of(vehicle_id).stops:
+        view = view_of(turn, vehicle)
+        obstacle = obstacle_for(turn, view, view.planned)
+        if obstacle is not None and obstacle.code == ReasonCode.RANGE:
+            trips.release_all(turn, vehicle_id)
 
 
 def _lose_signal(turn: Turn, event: VehicleOffline) -> None:
     vehicle = turn.vehicle(event.vehicle)
-    from_old_connection = len({event.connection, vehicle.connection} - {None}) > 1
-    if not from_old_connection and event.at >= vehicle.located_at:
-        _change_status(turn, event, VehicleTrigger.OFFLINE)
+    if len({event.connection, vehicle.connection} - {None}) > 1:
+        return  # The last will of an earlier connection.
+    # A will bears our time. A report dated after the present shows only that its clock is fast.
+    is_outdated = event.at < max(vehicle.status_at, vehicle.located_at) <= turn.now
+    if vehicle.give_up_at is None and not is_outdated:
+        status = VEHICLE_TRANSITIONS[vehicle.status].get(VehicleTrigger.OFFLINE)
+        if status is not None:
+            give_up_at = turn.now + turn.rules.fleet.offline_grace_s
+            turn.save(evolve(vehicle, status=status, status_at=event.at, give_up_at=give_up_at))
 
 
 def _change_status(turn: Turn, event: VehicleEvent, trigger: VehicleTrigger) -> bool:
     vehicle = turn.vehicle(event.vehicle)
     status = VEHICLE_TRANSITIONS[vehicle.status].get(trigger)
-    if status is None or event.at < vehicle.status_at:
+    if status is None or (event.at < vehicle.status_at and not _reconnects(vehicle, event)):
         return False
-    give_up_at = None
-    if status is VehicleStatus.OFFLINE:
-        give_up_at = turn.now + turn.rules.fleet.offline_grace_s
-    turn.save(evolve(vehicle, status=status, status_at=event.at, give_up_at=give_up_at))
+    is_same_duty = status is vehicle.status and trigger is VehicleTrigger.REPORT
+    status_at = vehicle.status_at if is_same_duty else event.at
+    turn.save(evolve(vehicle, status=status, status_at=status_at, give_up_at=None))
     return True
+
+
+def _reconnects(vehicle: Vehicle, event: VehicleEvent) -> bool:
+    """A new connection comes after the old one's will, whatever a slow clock says."""
+    return (
+        isinstance(event, VehicleOnline)
+        and vehicle.status is VehicleStatus.OFFLINE
+        and event.connection not in (None, vehicle.connection)
+    )

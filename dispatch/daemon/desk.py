@@ -5,17 +5,20 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 import structlog
-from attrs import frozen
+from attrs import evolve, frozen
 
 from dispatch.config.load import Config
-from dispatch.core.answers import present_state
+from dispatch.core.answers import present_state, rejection_of
 from dispatch.core.planning import Proposal
+from dispatch.core.turn import RefusalError
 from dispatch.core.zone import Outcome, Zone
 from dispatch.daemon.narration import narrate
 from dispatch.daemon.reload import reload
+from dispatch.errors import RunError
 from dispatch.links.backoff import Backoff
-from dispatch.model.events import Input, OrderEvent, Reload, Reloaded, Tick, VehicleEvent
+from dispatch.model.events import Input, Reload, Reloaded, Tick
 from dispatch.model.notices import Notice, Rejection
+from dispatch.store.codec import UnstorableError, storable
 from dispatch.store.journal import Journal, StoreError
 
 log = structlog.get_logger()
@@ -39,6 +42,7 @@ class Desk:
         self.listeners: list[Callable[[Sequence[Notice]], None]] = []
         self._started_with = config
         self._journal = journal
+        self._failure: RunError | None = None
         self._inbox: asyncio.Queue[_Item] = asyncio.Queue(_INBOX_SIZE)
         # Held while the zone is ahead of the disk, so that nothing unstored can be told.
         self._unstored = asyncio.Lock()
@@ -80,13 +84,21 @@ class Desk:
         if isinstance(item, Rejection):
             return self.zone.refuse(item, self.clock.now())
         try:
+            item = storable(item)
             if isinstance(item, Reload) and item.request not in self.zone.state.replies:
                 return self.zone.apply(await self._reload(item), self.clock.now())
             return self.zone.apply(item, self.clock.now())
+        except UnstorableError as error:
+            refusal = RefusalError(error.field, "invalid", str(error))
         except Exception:
             # Refused like any bad message, or it would come back for ever and block the rest.
             log.exception("a message could not be handled", message=repr(item))
-            return self.zone.refuse(_internal_error(item), self.clock.now())
+            text = "the daemon failed to handle this message, and changed nothing; see its log"
+            refusal = RefusalError(None, "internal", text)
+        rejection = rejection_of(self.zone.state, item, refusal)
+        # Its id may be the very thing that cannot be written.
+        subject = rejection.id if isinstance(rejection.id, str) else None
+        return self.zone.refuse(evolve(rejection, id=subject), self.clock.now())
 
     async def _reload(self, command: Reload) -> Reloaded:
         config, event = await reload(command, self._started_with, self.zone.state)
@@ -111,12 +123,18 @@ class Desk:
     async def _store(self, outcomes: Sequence[Outcome]) -> None:
         """Keep trying: while the disk refuses, the broker holds the messages for us."""
         backoff = Backoff()
+        if self._failure is not None:
+            raise self._failure
         while outcomes:
             try:
                 await _to_completion(lambda: self._journal.append(outcomes))
                 return
             except StoreError as error:
                 log.error("nothing is acknowledged until this is mended", cause=str(error))
+            except Exception as error:
+                # The zone is now ahead of the disk for good, and only a restart can mend that.
+                self._failure = RunError(f"a change could not be stored: {error!r}")
+                raise self._failure from error
             await backoff.pause()
 
 
@@ -136,12 +154,3 @@ def _acknowledge(item: _Item) -> None:
             item.on_stored()
     except Exception:
         log.exception("a link could not acknowledge a message")
-
-
-def _internal_error(event: Input) -> Rejection:
-    text = "the daemon failed to handle this message, and changed nothing; see its log"
-    if isinstance(event, OrderEvent):
-        return Rejection(source="orders", id=event.id, code="internal", text=text)
-    if isinstance(event, VehicleEvent):
-        return Rejection(source="vehicles", id=event.vehicle, code="internal", text=text)
-    return Rejection(source="control", id=event.request, code="internal", text=text)

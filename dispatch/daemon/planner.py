@@ -13,6 +13,7 @@ import structlog
 
 from dispatch.core.planning import NamedStrategy, Trouble, attempt, propose
 from dispatch.daemon.desk import Desk
+from dispatch.errors import RunError
 from dispatch.links.backoff import Backoff
 from dispatch.model.plans import Plan
 from dispatch.model.snapshot import Snapshot
@@ -36,6 +37,8 @@ class Planner:
             desk.round_wanted.clear()
             try:
                 await self._round()
+            except RunError:
+                raise
             except Exception:
                 log.exception("a planning round failed")
                 await backoff.pause()

@@ -26,7 +26,7 @@ async def reload(command: Reload, first: Config, state: State) -> tuple[Config |
             text += f"; changes to {', '.join(waiting)} wait for a restart"
     ok = config is not None
     return config, Reloaded(
-        at=command.at, request=command.request, warnings=command.warnings, ok=ok, text=text
+        at=first.clock.now(), request=command.request, warnings=command.warnings, ok=ok, text=text
     )
 
 

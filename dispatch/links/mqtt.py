@@ -59,24 +59,25 @@ class MqttLink:
         topics = self._topics
         await connection.subscribe(topics.orders, topics.all_events, topics.control)
         port.mark_ready()
-        await self._all_ready.wait()
         # Restating outdates the retained messages that the last connection did not get out.
         self._unsent = [message for message in self._unsent if not message.retain]
         await port.restate()
-        await connection.publish([state_message(topics, "online")])
         on_up()
-        log.info("online", zone=port.zone, broker=str(self._config.broker))
-        await all_of([self._relay(connection, port), self._repeat_online(connection)])
+        await all_of([self._relay(connection, port), self._announce(connection, port)])
 
     async def _relay(self, connection: Connection, port: Port) -> None:
         while True:
             await self._flush(connection)
             await self._collect(port)
 
-    async def _repeat_online(self, connection: Connection) -> None:
-        """On NATS, a client that subscribes just as a message is being retained misses it."""
+    async def _announce(self, connection: Connection, port: Port) -> None:
+        await self._all_ready.wait()
+        online = [state_message(self._topics, "online")]
+        await connection.publish(online)
+        log.info("online", zone=port.zone, broker=str(self._config.broker))
+        # On NATS, a client that subscribes just as a message is being retained misses it.
         await asyncio.sleep(_REPEAT_ONLINE_S)
-        await connection.publish([state_message(self._topics, "online")])
+        await connection.publish(online)
 
     async def _collect(self, port: Port) -> None:
         for notice in await port.notices():

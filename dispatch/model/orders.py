@@ -47,6 +47,8 @@ class Order:
     picked_up_at: float | None = None
     ended_at: float | None = None
 
+    end_heard_at: float | None = None
+    """When the zone learnt of the end, by its own clock."""
     updated_at: Mapping[str, float] = field(factory=dict, hash=False)
     """When each updated field was set, so that a late message cannot undo a newer one."""
     id_reused_at: float | None = None

@@ -4,6 +4,9 @@ from attrs import frozen
 
 from dispatch.api import Location, Move, Snapshot, Step, StopKind, VehicleView
 
+AS_GOOD_AS_THERE_S = 30
+"""A courier at the door, by a jittery fix, need not have reported the end of a move."""
+
 
 @frozen(kw_only=True)
 class HomingOptions:
@@ -27,7 +30,7 @@ def next_in_line(snapshot: Snapshot, home: Location | None) -> list[VehicleView]
     if home is None:
         return idle
     unloading = (vehicle for vehicle in snapshot.vehicles.values() if not vehicle.planned)
-    back_by = snapshot.now
+    back_by = snapshot.now + AS_GOOD_AS_THERE_S
     if len(snapshot.waiting) == 1:
         back_by = max(back_by, min((snapshot.arrival(v, home) for v in unloading), default=0))
     return [v for v in idle if not _is_homeward(v) or snapshot.arrival(v, home) <= back_by]

@@ -169,3 +169,7 @@ def test_an_unreadable_file_says_why(load, text, encoding, words):
 def test_a_number_in_place_of_a_table_is_an_error(load, key):
     assert "table" in problems_of(load, f"{key} = 3")[key]
     assert key in problems_of(load, f"{key} = 3", f"{key}.a.b=1")
+
+
+def test_a_flag_can_change_the_default_kitchen(load):
+    assert load("", "kitchens.0.prep_s=600").rules.kitchens["central"].prep_s == 600

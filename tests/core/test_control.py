@@ -1,7 +1,9 @@
 import pytest
+from attrs import evolve
 
 from dispatch.api import Assign, Pause, Release, Resume, deliver
-from dispatch.testing import START
+from dispatch.model.events import Reloaded
+from dispatch.testing import START, kitchen, point
 from tests.support.zones import Scripted, assign_pair, command, complete, stops
 
 
@@ -64,3 +66,10 @@ def test_a_pause_holds_new_work_until_it_is_resumed(bench, vehicle, code):
     command(bench, Pause, vehicle=vehicle, at=START)
     bench.plan()
     assert bench.order("A").vehicle == "ana"
+
+
+def test_a_reload_that_moves_a_kitchen_moves_its_stops(bench):
+    assign_pair(bench)
+    bench._zone.rules = evolve(bench._zone.rules, kitchens={"central": kitchen("central", (50, 0))})
+    command(bench, Reloaded, ok=True, text="reloaded")
+    assert bench.trip("ana").stops[0].location == point(50, 0)

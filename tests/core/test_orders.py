@@ -183,3 +183,19 @@ def test_an_impossible_order_is_refused_with_its_field_and_cause(location, field
     assert words in refusal(notices).text
     assert not told(notices, Order)
     assert not bench.snapshot().orders
+
+
+@pytest.mark.parametrize(("placed_s", "status"), [(-1, "cancelled"), (1, "accepted")])
+def test_a_cancellation_may_overtake_an_order_that_reuses_an_id(bench, placed_s, status):
+    assign_pair(bench)
+    bench.run(3600)
+    bench.cancel("A")
+    bench.place("A", (1000, 0), placed_at=bench.now + placed_s)
+    assert bench.order("A").status == status
+
+
+def test_a_delivery_dated_hours_ago_does_not_make_a_repeat_a_new_order(bench):
+    assign_pair(bench)
+    complete(bench, "ana", index=1, at=START - 7200)
+    bench.place("A", (1000, 0))
+    assert bench.order("A").status == "delivered"

@@ -114,3 +114,34 @@ def test_an_unknown_field_is_told_once(bench):
     for _ in range(3):
         report(bench, VehiclePosition, "ana", location=point(0, 0), warnings=("no such field",))
     assert len(told(bench.notices, VehicleWarnings)) == 1
+
+
+def test_a_fast_clock_does_not_hide_a_last_will(bench):
+    bench.online("ana", at=START + 30)
+    report(bench, VehicleOffline, "ana")
+    assert not bench.snapshot().vehicles
+
+
+def test_a_slow_clock_does_not_hide_a_new_connection(bench):
+    bench.online("ana", connection="first", at=START - 30)
+    report(bench, VehicleOffline, "ana", connection="first")
+    bench.online("ana", connection="second", at=START - 29)
+    assert "ana" in bench.snapshot().vehicles
+
+
+def test_falling_silent_off_duty_with_bags_aboard_raises_an_alert(bench):
+    assign_pair(bench)
+    complete(bench, "ana")
+    report(bench, VehicleOffDuty, "ana")
+    report(bench, VehicleOffline, "ana")
+    bench.now += 120
+    bench.plan()
+    assert [alert.code for alert in told(bench.notices, Alert)] == ["vehicle_offline"]
+
+
+def test_a_fall_in_range_gives_up_the_pickups_it_cannot_cover(bench):
+    assign_pair(bench)
+    report(bench, VehiclePosition, "ana", location=point(0, 0), range_m=2400)
+    assert bench.order("A").vehicle == "ana"
+    report(bench, VehiclePosition, "ana", location=point(0, 0), range_m=2399)
+    assert stops(bench, "ana") == []

@@ -40,6 +40,7 @@ class FileLink:
             await asyncio.sleep(0.01)
         port.mark_ready()
         order = OrderPlaced(at=port.now(), id="by-link", location=Location(x=5, y=5))
+        await port.submit(attrs.evolve(order, id=17))
         await port.submit(order, (folder / "stored").touch)
         while True:
             for notice in await port.notices():
@@ -48,6 +49,17 @@ class FileLink:
 @hookimpl
 def dispatch_links():
     yield Factory("files", FileOptions, FileLink)
+
+class Numpy(Travel):
+    def seconds(self, origin, destination, profile=None):
+        import numpy
+        return numpy.abs(origin.x - destination.x)
+
+    metres = seconds
+
+@hookimpl
+def dispatch_travel_models():
+    yield Factory("numpy", NoOptions, lambda _: Numpy())
 
 @hookimpl
 def dispatch_observe(event):
@@ -137,9 +149,21 @@ async def test_the_zone_is_online_only_once_a_plugins_link_is(site):
 
         while not await is_heard():
             assert site.daemon.poll() is None
+        await probe.expect("orders/A/status")
         assert not probe.latest("state")
         (site.folder / "go").touch()
         await probe.expect("state", state="online")
         await probe.expect("orders/by-link/status", status="accepted")
+        await probe.expect("rejected", field="id", code="invalid")
+    assert set(site.stored().orders) == {"A", "by-link"}
     for name in ("stored", "told Order", "saw OrderPlaced"):
         await eventually((site.folder / name).exists, name)
+
+
+async def test_a_travel_model_may_answer_in_numpy_numbers(site):
+    site.configure('travel.model = "numpy"')
+    async with site.running() as probe:
+        await probe.online("ana")
+        await probe.place("A")
+        await probe.expect("orders/A/status", status="assigned")
+    assert site.stored().orders["A"].eta

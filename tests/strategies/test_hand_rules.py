@@ -81,9 +81,9 @@ def test_a_bundle_is_chosen_when_the_vehicle_is_back():
     bench = just_delivered()
     bench.place("B", (0, 500))
     bench.place("C", (0, 600))
-    bench.run(259)
+    bench.run(229)
     assert stops(bench, "ana") == ["move"]
-    bench.run(2)
+    bench.run(32)
     assert stops(bench, "ana")[0] == "pickup B C"
 
 
@@ -94,5 +94,14 @@ def test_a_vehicle_that_cannot_follow_a_move_is_asked_once_and_still_gets_work()
     assert stops(bench, "ana") == []
     bench.place("B", (0, 500))
     bench.place("C", (0, 600))
+    bench.plan()
+    assert stops(bench, "ana")[0] == "pickup B C"
+
+
+def test_a_courier_at_the_door_gets_work_without_reporting_the_move():
+    bench = just_delivered()
+    bench.place("B", (0, 500))
+    bench.place("C", (0, 600))
+    report(bench, VehiclePosition, "ana", location=point(15, 0))
     bench.plan()
     assert stops(bench, "ana")[0] == "pickup B C"

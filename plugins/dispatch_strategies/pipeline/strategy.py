@@ -17,7 +17,7 @@ from dispatch.api import (
     deliver,
     part,
 )
-from dispatch_strategies.homing import HomingOptions, home_of, ways_home
+from dispatch_strategies.homing import AS_GOOD_AS_THERE_S, HomingOptions, home_of, ways_home
 
 
 @frozen(kw_only=True)
@@ -70,7 +70,7 @@ class Pipeline:
 
 
 def _has_arrived(vehicle: VehicleView, snapshot: Snapshot) -> bool:
-    return not vehicle.committed or vehicle.free_at <= snapshot.now
+    return not vehicle.committed or vehicle.free_at <= snapshot.now + AS_GOOD_AS_THERE_S
 
 
 def _anyone_can(route: Route, vehicles: Sequence[VehicleView], snapshot: Snapshot) -> bool:
