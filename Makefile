@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint install schemas clean
+.PHONY: demo test lint bench install schemas clean
 
 demo: install
 	@$(BIN)/dispatch demo
@@ -17,6 +17,9 @@ lint: .venv/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/.bench
+	$(BIN)/python -m benchmarks
 
 install: .venv/.run
 
@@ -35,6 +38,6 @@ clean:
 	$(INSTALL) -e .
 	@touch $@
 
-.venv/.test .venv/.lint: .venv/.%: .venv/.made pyproject.toml constraints.txt
+.venv/.test .venv/.lint .venv/.bench: .venv/.%: .venv/.made pyproject.toml constraints.txt
 	$(INSTALL) -e '.[$*]'
 	@touch $@ .venv/.run

@@ -8,6 +8,13 @@ from tests.support.needs import need
 from tests.support.site import Site
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart():
+    """Fill the search's cache once, before any worker or daemon would compile it for itself."""
+    if "PYTEST_XDIST_WORKER" not in os.environ:
+        strategy("lookahead").prepare()
+
+
 def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: not item.get_closest_marker("slow"))
 

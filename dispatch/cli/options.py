@@ -18,3 +18,6 @@ StrategyOption = Annotated[
     typer.Option("--strategy", metavar="NAME", help="Use this strategy, not the config's."),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+JournalOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Read this journal, not the config's.")
+]

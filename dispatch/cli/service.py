@@ -1,6 +1,9 @@
 """`dispatch run` and `dispatch check`."""
 
 import asyncio
+import os
+import sys
+import threading
 
 from dispatch.cli.options import ConfigOption, SetOption, StrategyOption
 from dispatch.config.load import load_config
@@ -17,6 +20,10 @@ def run(
     loaded = load_config(Sources(file=config, strategy=strategy, assignments=sets or ()))
     configure_logs(loaded.settings.log.level, loaded.settings.log.format)
     asyncio.run(serve(loaded))
+    if any(thread.daemon for thread in threading.enumerate()):
+        # All is stored and closed. A strategy still deep in a compiler could crash a normal exit.
+        sys.stderr.flush()
+        os._exit(0)
 
 
 def check(

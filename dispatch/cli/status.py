@@ -7,13 +7,13 @@ from datetime import datetime, tzinfo
 from typing import Any
 
 from dispatch.cli.options import ConfigOption, JsonOption, SetOption
+from dispatch.cli.stored import journal_of
+from dispatch.cli.tables import print_table
 from dispatch.config.load import load_config
 from dispatch.config.sources import Sources
 from dispatch.core.state import State
-from dispatch.errors import InputError
 from dispatch.logs import printable
 from dispatch.model.orders import Order, urgency
-from dispatch.store.journal import read_journal
 from dispatch.wire.encode import plain, status_payload, trip_payload
 
 
@@ -23,9 +23,7 @@ def status(
     """Show the open orders and the vehicles, from the journal. The daemon may be running."""
     loaded = load_config(Sources(file=config, assignments=sets or ()))
     zone = loaded.settings.zone
-    if not loaded.store_path.exists():
-        raise InputError(f"there is no journal at {loaded.store_path}; give the daemon's --config")
-    with read_journal(loaded.store_path, zone) as journal:
+    with journal_of(loaded) as journal:
         state = journal.recover()
     if as_json:
         print(json.dumps({"zone": zone} | _as_data(state)))
@@ -74,10 +72,6 @@ def _vehicle_row(state: State, vehicle_id: str) -> tuple[str, ...]:
 
 
 def _print_table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    if not rows:
-        return
-    cells = [[printable(cell) for cell in row] for row in (heading, *rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    print()
-    for row in cells:
-        print("  ".join(map(str.ljust, row, widths)).rstrip())
+    if rows:
+        print()
+        print_table([heading, *rows])

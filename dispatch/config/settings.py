@@ -14,7 +14,7 @@ from dispatch.model.rules import FleetRules, OrderRules, PlanningRules
 from dispatch.spelling import suggestion
 
 DEFAULT_KITCHEN: dict[str, Any] = {"id": "central", "lat": 60.1699, "lon": 24.9384}
-DEFAULT_STRATEGY = "shelf"
+DEFAULT_STRATEGY = "lookahead"
 DEFAULT_TRAVEL_MODEL = "straight"
 
 

@@ -40,9 +40,17 @@ class Forecast:
         self._largest_bundle = max(map(_bundle_size, snapshot.vehicles.values()), default=1)
         self._queued = 0
         self._backlog_s = 0.0
+        self.timed_by_strategy: list[Order] = []
+        """Orders ahead in the queue. They are played out only if one behind them needs it."""
 
     def add(self, order: Order) -> float | None:
         """Put the order at the back of the queue, and return its ETA if a vehicle suits it."""
+        ahead, self.timed_by_strategy = self.timed_by_strategy, []
+        for other in ahead:
+            self._play(other)
+        return self._play(order)
+
+    def _play(self, order: Order) -> float | None:
         self._queued += 1
         if self._queued > _PLAYED_OUT:
             return self._at_present_pace(order)

@@ -39,7 +39,11 @@ def explain_wait(turn: Turn, order: Order, forecast: Forecast, plan: Plan | None
     eta = None
     reason = _obstacle(turn, order, forecast)
     if reason is None:
-        eta = plan.etas[order.id] if plan and order.id in plan.etas else forecast.add(order)
+        if plan and order.id in plan.etas:
+            eta = plan.etas[order.id]
+            forecast.timed_by_strategy.append(order)
+        else:
+            eta = forecast.add(order)
         reason = (plan and plan.held.get(order.id)) or _usual_reason(turn, order, forecast, plan)
     if reason != order.reason or _has_drifted(turn, order.eta, eta):
         turn.save(evolve(order, reason=reason, eta=eta))

@@ -9,11 +9,17 @@ from dispatch.core.validation import InvalidPlanError, validated
 from dispatch.model.plans import Plan
 from dispatch.model.snapshot import Snapshot
 
+PREPARING = "strategy_preparing"
+"""The one trouble that needs no person."""
 _LONGEST_CAUSE = 500
 
 
 class Strategy(Protocol):
-    """Proposes trips. It should depend on the snapshot alone, memory included."""
+    """Proposes trips. It should depend on the snapshot alone, memory included.
+
+    If it has slow work to do first, such as compiling, it may have a method `prepare()`. The
+    daemon lets the fallback plan until that returns, and a simulation waits for it.
+    """
 
     def plan(self, snapshot: Snapshot, /) -> Plan: ...
 
@@ -60,6 +66,15 @@ def attempt(planner: NamedStrategy, snapshot: Snapshot) -> Plan | Trouble:
     except Exception as error:
         cause = f"gave a malformed plan: {_printable(error)}"
         return Trouble(planner.name, "invalid_plan", cause, error)
+
+
+def prepare(planner: NamedStrategy) -> Trouble | None:
+    try:
+        getattr(planner.strategy, "prepare", lambda: None)()
+    except (Exception, SystemExit) as error:
+        cause = f"raised {_printable(error)} while preparing"
+        return Trouble(planner.name, "strategy_failed", cause, error)
+    return None
 
 
 def propose(

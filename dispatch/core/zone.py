@@ -12,7 +12,7 @@ from dispatch.core.answers import announcements, rejection_of
 from dispatch.core.fleet import snapshot_of
 from dispatch.core.forecast import Forecast
 from dispatch.core.outlook import explain_wait, time_trip
-from dispatch.core.planning import Proposal
+from dispatch.core.planning import PREPARING, Proposal
 from dispatch.core.sanity import check_times
 from dispatch.core.state import Change, State
 from dispatch.core.turn import RefusalError, Turn
@@ -163,10 +163,12 @@ class Zone:
         self._forecast = Forecast(snapshot_of(turn, self.state.orders.open))
         for order in self._forecast.snapshot.waiting:
             explain_wait(turn, order, self._forecast, plan)
+        # A new order's first ETA lasts only until the next round, so it need not pay for these.
+        self._forecast.timed_by_strategy.clear()
 
     def _raise_alerts(self, turn: Turn, proposal: Proposal, changed_trips: bool) -> None:
         """Once a minute; but an alert over an idle round does not silence one over real trips."""
-        for trouble in proposal.troubles:
+        for trouble in (each for each in proposal.troubles if each.code != PREPARING):
             key = (trouble.strategy, trouble.code, changed_trips)
             if abs(turn.now - self._alerted_at.get(key, 0)) >= _ALERT_AGAIN_AFTER_S:
                 self._alerted_at[key] = turn.now

@@ -10,8 +10,10 @@ from functools import partial
 from typing import NoReturn, TypeVar
 
 import structlog
+from attrs import evolve, frozen
 
-from dispatch.core.planning import NamedStrategy, Trouble, attempt, propose
+from dispatch.config.load import Config
+from dispatch.core.planning import PREPARING, NamedStrategy, Trouble, attempt, prepare, propose
 from dispatch.daemon.desk import Desk
 from dispatch.errors import RunError
 from dispatch.links.backoff import Backoff
@@ -25,10 +27,19 @@ T = TypeVar("T")
 _LONGEST_BREATHER_S = 0.5
 
 
+@frozen
+class _Preparation:
+    planner: NamedStrategy
+    """Held so that its id, by which this is found, cannot pass to another."""
+    trouble: Future[Trouble | None]
+    since: float
+
+
 class Planner:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
         self._overrunning: dict[int, Future[Plan | Trouble]] = {}
+        self._preparations: dict[int, _Preparation] = {}
         self._logged: tuple[Trouble, ...] = ()
 
     async def serve(self) -> NoReturn:
@@ -50,6 +61,7 @@ class Planner:
         desk = self._desk
         await desk.tick()
         config = desk.config
+        self._start_preparing(config)
         ask = partial(self._ask_in_time, config.rules.planning.time_limit_s)
         snapshots = desk.zone.snapshots(desk.clock.now())
         thinking = _in_thread(lambda: propose(config.strategy, config.fallback, snapshots, ask))
@@ -63,15 +75,38 @@ class Planner:
         # With a long queue, back-to-back rounds would leave intake no time on the loop.
         await asyncio.sleep(min(time.thread_time() - started, _LONGEST_BREATHER_S))
 
+    def _start_preparing(self, config: Config) -> None:
+        self._preparations = {
+            id(planner): self._preparations.get(id(planner)) or self._prepare(planner)
+            for planner in (config.strategy, config.fallback)
+        }
+
+    def _prepare(self, planner: NamedStrategy) -> _Preparation:
+        preparation = _Preparation(planner, _in_thread(lambda: prepare(planner)), time.monotonic())
+        done = asyncio.wrap_future(preparation.trouble)
+        done.add_done_callback(lambda _: self._desk.round_wanted.set())
+        return preparation
+
+    def _unprepared(self, planner: NamedStrategy, limit_s: float) -> Trouble | None:
+        """Wait one round's time at most: enough to load a cache, though not to compile."""
+        preparation = self._preparations[id(planner)]
+        with suppress(TimeoutError):
+            return preparation.trouble.result(
+                max(preparation.since + limit_s - time.monotonic(), 0)
+            )
+        return Trouble(planner.name, PREPARING, "was still preparing")
+
     def _ask_in_time(
         self, limit_s: float, planner: NamedStrategy, snapshot: Snapshot
     ) -> Plan | Trouble:
         """A thread cannot be stopped, so a strategy is left alone until its late call returns."""
+        if trouble := self._unprepared(planner, limit_s):
+            return trouble
         self._overrunning = {
             key: call for key, call in self._overrunning.items() if not call.done()
         }
         if id(planner) not in self._overrunning:
-            call = _in_thread(lambda: attempt(planner, snapshot))
+            call = _in_thread(lambda: attempt(planner, evolve(snapshot, time_limit_s=limit_s)))
             with suppress(TimeoutError):
                 return call.result(limit_s)
             self._overrunning[id(planner)] = call
@@ -79,7 +114,11 @@ class Planner:
 
     def _log_new(self, troubles: tuple[Trouble, ...]) -> None:
         for trouble in troubles:
-            if trouble.error is not None and trouble not in self._logged:
+            if trouble.code == PREPARING and trouble not in self._logged:
+                log.info(
+                    "the fallback plans until the strategy is ready", strategy=trouble.strategy
+                )
+            elif trouble.error is not None and trouble not in self._logged:
                 log.error("strategy failed", strategy=trouble.strategy, exc_info=trouble.error)
         self._logged = troubles
 

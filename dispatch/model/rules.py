@@ -30,6 +30,7 @@ class PlanningRules:
     fallback: Id = "shelf"
     time_limit_s: PositiveSeconds = 2.0
     every_s: PositiveSeconds = 60.0
+    seed: int = 0
 
 
 @frozen(kw_only=True)

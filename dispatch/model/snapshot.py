@@ -32,6 +32,14 @@ class Snapshot:
     memory: JsonObject = field(factory=dict)
     """A copy of what this strategy last asked to have remembered."""
 
+    time_limit_s: float | None = None
+    """The wall-clock time allowed for a plan. A simulation sets none, so that it repeats."""
+
+    @property
+    def seed(self) -> int:
+        """Seed any randomness with this and `now`, so that runs and restarts repeat."""
+        return self.rules.planning.seed
+
     @property
     def kitchens(self) -> Mapping[str, Kitchen]:
         return self.rules.kitchens

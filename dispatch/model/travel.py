@@ -1,8 +1,16 @@
 """What a travel model must answer."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, TypeAlias
 
 from dispatch.model.places import Location
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Matrix: TypeAlias = "NDArray[np.float64]"
 
 
 class Travel(ABC):
@@ -20,6 +28,18 @@ class Travel(ABC):
     def metres(self, origin: Location, destination: Location, profile: str | None = None) -> float:
         """How long the way is."""
 
+    def seconds_matrix(
+        self, origins: Sequence[Location], ends: Sequence[Location], profile: str | None = None
+    ) -> Matrix:
+        """`seconds` with a row for each origin. Override it if many at once are cheaper."""
+        return _tabulate(self.seconds, origins, ends, profile)
+
+    def metres_matrix(
+        self, origins: Sequence[Location], ends: Sequence[Location], profile: str | None = None
+    ) -> Matrix:
+        """`metres` with a row for each origin."""
+        return _tabulate(self.metres, origins, ends, profile)
+
     def objection(self, location: Location) -> str | None:
         """Why this model cannot route to `location`, or None if it can."""
         return None
@@ -27,3 +47,15 @@ class Travel(ABC):
     def along(self, origin: Location, destination: Location, fraction: float) -> Location:
         """Where a vehicle is after `fraction` of the way."""
         return origin if fraction < 1 else destination
+
+
+def _tabulate(
+    measure: Callable[[Location, Location, str | None], float],
+    origins: Sequence[Location],
+    ends: Sequence[Location],
+    profile: str | None,
+) -> Matrix:
+    import numpy as np
+
+    cells = [measure(origin, end, profile) for origin in origins for end in ends]
+    return np.array(cells, dtype=np.float64).reshape(len(origins), len(ends))

@@ -93,6 +93,10 @@ def load_event(name: str, text: str) -> Event:
     return msgspec.json.decode(text, type=_EVENTS[name])
 
 
+def load_order(text: str) -> Order:
+    return msgspec.json.decode(text, type=Order)
+
+
 def load_change(kind: str, row_id: str, text: str | None) -> Change:
     value = None if text is None else msgspec.json.decode(text, type=_ROWS[Kind(kind)])
     return Change(Kind(kind), row_id, value)

@@ -12,7 +12,8 @@ from pathlib import Path
 
 import msgspec
 
-from dispatch.core.state import State
+from dispatch.core.state import Kind, State
+from dispatch.core.story import Revision
 from dispatch.core.zone import Outcome
 from dispatch.errors import RunError
 from dispatch.model.events import Event
@@ -54,6 +55,24 @@ class Journal:
         with _explained(self._path, "read"):
             for row in self._db.execute("SELECT type, event FROM journal ORDER BY seq"):
                 yield codec.load_event(*row)
+
+    def revisions_of(self, order_id: str) -> list[Revision]:
+        """Each stored form of the orders with this id, oldest first."""
+        with _explained(self._path, "read"):
+            rows = self._db.execute(
+                "SELECT received_at, type, event, value FROM changes JOIN journal USING (seq)"
+                " WHERE kind = ? AND id = ? AND value IS NOT NULL ORDER BY seq",
+                (Kind.ORDER.value, order_id),
+            )
+            return [
+                Revision(at, codec.load_event(name, event), codec.load_order(value))
+                for at, name, event, value in rows
+            ]
+
+    def last_received_at(self) -> float:
+        with _explained(self._path, "read"):
+            row = self._db.execute("SELECT received_at FROM journal ORDER BY seq DESC").fetchone()
+            return float(row[0]) if row else 0.0
 
     def _insert(self, outcome: Outcome) -> int:
         seq = self._db.execute(
@@ -117,13 +136,14 @@ def open_journal(path: Path, zone: str, checkpoint_every: int = 1000) -> Iterato
 
 
 @contextmanager
-def read_journal(path: Path, zone: str) -> Iterator[Journal]:
+def read_journal(path: Path, zone: str | None) -> Iterator[Journal]:
     """Look into a journal, whether or not a daemon is writing it."""
     with ExitStack() as stack:
         with _explained(path, "open"):
             db = stack.enter_context(closing(_connect(path, "ro")))
             schema.version_of(db)
-            _check_zone(db, zone)
+            if zone is not None:
+                _check_zone(db, zone)
         yield Journal(db, path)
 
 

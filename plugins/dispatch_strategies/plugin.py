@@ -10,12 +10,20 @@ from dispatch_strategies.batchers.ready import ReadyBatcher
 from dispatch_strategies.hand_rules.bundles import alone, on_the_way
 from dispatch_strategies.hand_rules.strategy import HandRule
 from dispatch_strategies.homing import HomingOptions
+from dispatch_strategies.lookahead.options import LookaheadOptions
+from dispatch_strategies.lookahead.strategy import Lookahead
 from dispatch_strategies.pipeline.strategy import Pipeline, PipelineOptions
 from dispatch_strategies.routers.least_wait import LeastWaitRouter
 
 
 @hookimpl
 def dispatch_strategies() -> Iterator[Factory[Any, Strategy]]:
+    yield Factory(
+        "lookahead",
+        LookaheadOptions,
+        Lookahead,
+        "Searches several trips ahead for every vehicle, and commits late.",
+    )
     yield Factory(
         "fifo",
         HomingOptions,

@@ -4,43 +4,36 @@ import asyncio
 import sys
 import tempfile
 import time
-from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from pathlib import Path
-from typing import Annotated
 
 import msgspec
-import typer
 
 from dispatch.cli.options import ConfigOption, JsonOption, SetOption, StrategyOption
 from dispatch.config.load import Config
 from dispatch.config.sources import Sources
+from dispatch.errors import InputError
 from dispatch.logs import configure_logs, printable
-from dispatch.model.notices import Alert, Rejection
+from dispatch.store.journal import open_journal
 from dispatch_sim.days.day import Day
-from dispatch_sim.days.load import TOWN, TownSize, load_day
+from dispatch_sim.days.load import TOWN, DaySize, load_day
+from dispatch_sim.options import (
+    InputArgument,
+    NewJournalOption,
+    OrdersOption,
+    PrintConfigOption,
+    SeedOption,
+    SolutionOption,
+    VehiclesOption,
+)
+from dispatch_sim.preparation import wait_for_strategies
 from dispatch_sim.progress import progress
 from dispatch_sim.solution import prepare_folder, write_solution
 from dispatch_sim.summary import render, summarise
 from dispatch_sim.vehicle import SimVehicle
 from dispatch_sim.virtual import VirtualRun
 
-InputArgument = Annotated[
-    str,
-    typer.Argument(metavar="INPUT", help=f"A Grubhub day's folder, or `{TOWN}` to make one up."),
-]
-SeedOption = Annotated[int, typer.Option(metavar="N", help="Decides the generated town.")]
-OrdersOption = Annotated[int | None, typer.Option(min=1, metavar="N", help="The town's orders.")]
-VehiclesOption = Annotated[int | None, typer.Option(min=1, metavar="N", help="The town's fleet.")]
-SolutionOption = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Write the files for Grubhub's evaluator here.")
-]
-PrintConfigOption = Annotated[
-    bool, typer.Option("--print-config", help="Print the config that the daemon needs, and stop.")
-]
-
 _DEMO_SPEED = 1200
-_MOST_COMPLAINTS = 10
 
 
 def simulate(
@@ -53,16 +46,26 @@ def simulate(
     vehicles: VehiclesOption = None,
     as_json: JsonOption = False,
     solution: SolutionOption = None,
+    journal: NewJournalOption = None,
 ) -> None:
     """Run a day in virtual time, and report its waits."""
     sources = Sources(file=config, strategy=strategy, assignments=sets or ())
-    day, loaded = load_day(source, sources, seed, TownSize(orders=orders, vehicles=vehicles))
+    day, loaded = load_day(source, sources, seed, DaySize(orders=orders, vehicles=vehicles))
     if solution:
         prepare_folder(solution)
-    run = VirtualRun(day, loaded)
+    if journal and journal.exists():
+        raise InputError(
+            f"--journal {journal}: it exists, and a simulation never adds to a journal"
+        )
+    wait_for_strategies(loaded)
+    run = VirtualRun(day, loaded, records=journal is not None)
     with progress(len(day.orders)) as report:
         run.run(report)
-    _warn_of(run.complaints)
+    for warning in run.warnings():
+        print(f"warning: {printable(warning)}", file=sys.stderr)
+    if journal:
+        with open_journal(journal, loaded.settings.zone) as store:
+            store.append(run.outcomes)
     _finish(day, run.vehicles.values(), loaded, loaded.strategy.name, as_json, solution)
 
 
@@ -82,7 +85,7 @@ def fleet(
     from dispatch_sim.live.shared_config import shared_config
 
     sources = Sources(file=config, assignments=sets or ())
-    day, loaded = load_day(source, sources, seed, TownSize(orders=orders, vehicles=vehicles))
+    day, loaded = load_day(source, sources, seed, DaySize(orders=orders, vehicles=vehicles))
     if print_config:
         print(shared_config(loaded), end="")
         return
@@ -116,8 +119,9 @@ def demo(
             # Whatever the config says, made-up orders must not reach a real broker or journal.
             final={"mqtt": {}, "store": {"url": f"sqlite:///{folder}/demo.db"}, "links": {}},
         )
-        day, loaded = load_day(TOWN, sources, seed, TownSize(orders=orders, vehicles=vehicles))
+        day, loaded = load_day(TOWN, sources, seed, DaySize(orders=orders, vehicles=vehicles))
         configure_logs("warning", loaded.settings.log.format)
+        wait_for_strategies(loaded)
         result = asyncio.run(run_demo(day, loaded))
     print()
     _finish(result.day, result.vehicles, loaded, loaded.strategy.name)
@@ -135,15 +139,3 @@ def _finish(
     print(msgspec.json.encode(summary).decode() if as_json else render(summary))
     if solution:
         write_solution(solution, day, vehicles)
-
-
-def _warn_of(complaints: Iterable[Alert | Rejection]) -> None:
-    counts = Counter(
-        f"{each.id} was refused: {each.text}" if isinstance(each, Rejection) else each.text
-        for each in complaints
-    )
-    for text, count in counts.most_common(_MOST_COMPLAINTS):
-        times = f" ({count} times)" if count > 1 else ""
-        print(f"warning: {printable(text)}{times}", file=sys.stderr)
-    if len(counts) > _MOST_COMPLAINTS:
-        print(f"warning: and {len(counts) - _MOST_COMPLAINTS} more", file=sys.stderr)

@@ -8,7 +8,9 @@ from dispatch.api import Command, hookimpl
 @hookimpl
 def dispatch_commands() -> Iterator[Command]:
     from dispatch_sim import commands
+    from dispatch_sim.compare.command import compare
 
     yield Command("simulate", commands.simulate)
+    yield Command("compare", compare)
     yield Command("fleet", commands.fleet)
     yield Command("demo", commands.demo)

@@ -10,10 +10,10 @@ _BETWEEN_LINES_S = 5.0
 
 
 @contextmanager
-def progress(total: int) -> Iterator[Callable[[int], None]]:
-    """Gives a function to call with the number of orders finished."""
+def progress(total: int, things: str = "orders") -> Iterator[Callable[[int], None]]:
+    """Gives a function to call with the number finished."""
     if not sys.stderr.isatty():
-        yield _occasional_lines(total)
+        yield _occasional_lines(total, things)
         return
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
@@ -22,17 +22,17 @@ def progress(total: int) -> Iterator[Callable[[int], None]]:
     with Progress(
         *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
     ) as bar:
-        task = bar.add_task("Orders", total=total)
+        task = bar.add_task(things.capitalize(), total=total)
         yield lambda finished: bar.update(task, completed=finished)
 
 
-def _occasional_lines(total: int) -> Callable[[int], None]:
+def _occasional_lines(total: int, things: str) -> Callable[[int], None]:
     due_at = time.monotonic() + _FIRST_LINE_S
 
     def report(finished: int) -> None:
         nonlocal due_at
         if time.monotonic() >= due_at:
             due_at = time.monotonic() + _BETWEEN_LINES_S
-            print(f"{finished} of {total} orders finished", file=sys.stderr, flush=True)
+            print(f"{finished} of {total} {things} finished", file=sys.stderr, flush=True)
 
     return report

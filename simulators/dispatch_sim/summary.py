@@ -50,22 +50,27 @@ class Summary:
 def summarise(
     day: Day, vehicles: Collection[SimVehicle], rules: Rules, strategy: str | None = None
 ) -> Summary:
-    delivered_at = {each.stop.orders[0]: each.at for each in handovers(vehicles, StopKind.DROPOFF)}
-    waits = [delivered_at[order.id] - order.at for order in day.orders if order.id in delivered_at]
+    waits = waits_s(day, vehicles)
     bundles = [len(each.stop.orders) for each in handovers(vehicles, StopKind.PICKUP)]
     driving_s = sum(d.arrives_at - d.left_at for vehicle in vehicles for d in vehicle.drives)
     return Summary(
         strategy=strategy,
         orders=len(day.orders),
         delivered=len(waits),
-        undelivered=tuple(order.id for order in day.orders if order.id not in delivered_at),
-        wait_min=Waits.of(waits),
+        undelivered=tuple(order.id for order in day.orders if order.id not in waits),
+        wait_min=Waits.of(waits.values()),
         floor_min=Waits.of(
             _floor_s(order, rules) for order in day.orders if order.kitchen in rules.kitchens
         ),
         driving_min_per_order=round(driving_s / 60 / len(waits), 2) if waits else None,
         mean_bundle=round(fmean(bundles), 2) if bundles else None,
     )
+
+
+def waits_s(day: Day, vehicles: Iterable[SimVehicle]) -> dict[str, float]:
+    """The wait of each delivered order, by id."""
+    delivered_at = {each.stop.orders[0]: each.at for each in handovers(vehicles, StopKind.DROPOFF)}
+    return {o.id: delivered_at[o.id] - o.at for o in day.orders if o.id in delivered_at}
 
 
 def handovers(vehicles: Iterable[SimVehicle], kind: StopKind) -> list[Handover]:

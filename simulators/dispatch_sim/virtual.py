@@ -1,8 +1,8 @@
 """The core, driven by virtual time."""
 
 import heapq
-from collections import deque
-from collections.abc import Callable, Iterable
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
 
 from dispatch.config.load import Config
 from dispatch.core.planning import propose
@@ -11,15 +11,21 @@ from dispatch.model.events import Input, Tick
 from dispatch.model.notices import Alert, Rejection
 from dispatch.model.trips import Trip
 from dispatch_sim.days.day import Day
+from dispatch_sim.preparation import wait_for_strategies
 from dispatch_sim.vehicle import SimVehicle
+
+_MOST_WARNINGS = 10
 
 
 class VirtualRun:
     """One day. Planning takes no time and has no time limit, so that a run repeats exactly."""
 
-    def __init__(self, day: Day, config: Config) -> None:
+    def __init__(self, day: Day, config: Config, *, records: bool = False) -> None:
         self.vehicles = {shift.vehicle: SimVehicle(shift, config.rules) for shift in day.shifts}
         self.complaints: list[Alert | Rejection] = []
+        self.outcomes: list[Outcome] = []
+        """What a daemon would have stored, if the run `records`."""
+        self._records = records
         self.zone = Zone(config.rules)
         self.now = day.starts_at
         self._config = config
@@ -29,6 +35,7 @@ class VirtualRun:
 
     def run(self, on_progress: Callable[[int], None] | None = None) -> None:
         """Run until every order is placed and every shift is over, counting finished orders."""
+        wait_for_strategies(self._config)
         orders = self.zone.state.orders
         while self._unplaced or self._alarms:
             self.now = self._next_moment()
@@ -39,6 +46,17 @@ class VirtualRun:
                 self._plan()
             if on_progress:
                 on_progress(len(orders) - len(orders.open))
+
+    def warnings(self) -> Iterator[str]:
+        """The commonest alerts and rejections, each once."""
+        counts = Counter(
+            f"{each.id} was refused: {each.text}" if isinstance(each, Rejection) else each.text
+            for each in self.complaints
+        )
+        for text, count in counts.most_common(_MOST_WARNINGS):
+            yield f"{text} ({count} times)" if count > 1 else text
+        if len(counts) > _MOST_WARNINGS:
+            yield f"and {len(counts) - _MOST_WARNINGS} more"
 
     def _next_moment(self) -> float:
         times = [self._unplaced[0].at] if self._unplaced else []
@@ -75,6 +93,8 @@ class VirtualRun:
 
     def _take(self, outcome: Outcome) -> None:
         self._round_wanted |= outcome.calls_for_round
+        if self._records and outcome.changes:
+            self.outcomes.append(outcome)
         if outcome.changes or outcome.notices:
             self._config.registry.observe(outcome.event, outcome.notices)
         for notice in outcome.notices:

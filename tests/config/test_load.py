@@ -42,7 +42,7 @@ def problems_of(load, *arguments, **sources):
 
 def test_every_key_has_a_default(load, tmp_path):
     config = load()
-    assert (config.strategy.name, str(config.broker)) == ("shelf", "127.0.0.1:1883")
+    assert (config.strategy.name, str(config.broker)) == ("lookahead", "127.0.0.1:1883")
     assert config.store_path == tmp_path / "dispatch.db"
 
 

@@ -4,11 +4,11 @@ import signal
 
 import pytest
 
-from tests.support.commands import install_plugin
+from tests.support.commands import dispatch, install_plugin
 from tests.support.probe import eventually
 
 TRIAL = """
-import asyncio, pathlib, threading
+import asyncio, pathlib, threading, time
 import attrs
 from dispatch.api import *
 
@@ -20,8 +20,17 @@ def overload(snapshot):
     orders = snapshot.waiting
     return Plan(trips={id: deliver(orders) for id in snapshot.vehicles if orders})
 
+class Slow:
+    def prepare(self):
+        while not pathlib.Path(__file__).with_name("prepared").exists():
+            time.sleep(0.01)
+
+    def plan(self, snapshot):
+        return Plan(held={order.id: Reason("mine", "held") for order in snapshot.waiting})
+
 @hookimpl
 def dispatch_strategies():
+    yield Factory("slow", NoOptions, lambda _: Slow())
     yield Factory("raises", NoOptions, lambda _: Strategy(lambda s: 1 / 0))
     yield Factory("hangs", NoOptions, lambda _: Strategy(lambda s: threading.Event().wait()))
     yield Factory("overloads", NoOptions, lambda _: Strategy(overload))
@@ -167,3 +176,29 @@ async def test_a_travel_model_may_answer_in_numpy_numbers(site):
         await probe.place("A")
         await probe.expect("orders/A/status", status="assigned")
     assert site.stored().orders["A"].eta
+
+
+async def test_the_fallback_plans_with_no_alert_until_a_strategy_has_prepared(site):
+    site.configure('strategy.name = "slow"\nplanning.time_limit_s = 0.5')
+    async with site.running() as probe:
+        await probe.online("ana", capacity=1)
+        await probe.place("A")
+        await probe.expect("orders/A/status", status="assigned")
+        await probe.place("B")
+        await probe.expect("orders/B/status")
+        (site.folder / "prepared").touch()
+        await probe.expect("orders/B/status", reason={"code": "mine", "text": "held"})
+    assert not site.logged("alert")
+
+
+async def test_orders_go_out_while_the_search_first_compiles_and_a_stop_is_still_clean(site):
+    site.env["NUMBA_CACHE_DIR"] = str(site.folder / "empty cache")
+    site.configure("planning.time_limit_s = 1")
+    async with site.running() as probe:
+        await probe.online("ana")
+        await probe.place("A")
+        await probe.expect("orders/A/status", status="assigned")
+    site.daemon.terminate()
+    assert await site.ended() == 0
+    story = dispatch("explain", "A", "--config", site.config).stdout
+    assert "planned by shelf, as strategy 'lookahead' was still preparing" in story

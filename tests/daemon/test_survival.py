@@ -68,6 +68,7 @@ async def are_all_retained(site):
 
 
 async def test_sigkill_in_mid_stream_loses_no_order_and_doubles_no_trip(each_site):
+    each_site.configure('strategy.name = "shelf"')  # It never moves an order once given.
     stream = Stream(each_site)
     for kill_at in (50, 300, 550):
         await each_site.start()

@@ -53,7 +53,7 @@ def test_the_example_installed_with_pip_is_chosen_by_one_line(tmp_path):
     ]
     subprocess.run([*pip, "--target", tmp_path / "site", ROOT / "plugins/example"], check=True)
     config = tmp_path / "dispatch.toml"
-    config.write_text((ROOT / "config/dispatch.toml").read_text().replace('"shelf"', '"pairs"'))
+    config.write_text((ROOT / "config/dispatch.toml").read_text().replace('"lookahead"', '"pairs"'))
 
     env = {"PYTHONPATH": str(tmp_path / "site")}
     result = dispatch("simulate", "town", "--config", config, "--json", env=env)

@@ -48,15 +48,14 @@ def judge(tmp_path):
     return judge
 
 
-@pytest.mark.parametrize("strategy", ["shelf", "fifo", "pipeline"])
+@pytest.mark.parametrize("strategy", ["lookahead", "shelf", "fifo", "pipeline"])
 def test_the_referee_passes_a_city_day_with_our_figures(data, judge, strategy):
     assert judge(data / CITY, strategy)["delivered"] == 505
 
 
-@pytest.mark.parametrize("strategy", ["fifo", "shelf"])
-def test_the_hand_rules_match_the_baselines(data, judge, strategy):
+def beside_baseline(data, judge, strategy, policy):
     with (data / "kitchens/baselines.csv").open() as file:
-        baselines = [row for row in csv.DictReader(file) if row["policy"] == strategy]
+        baselines = [row for row in csv.DictReader(file) if row["policy"] == policy]
     assert len(baselines) == 10
     days = [judge(data / "kitchens" / row["day"], strategy, capacity=4) for row in baselines]
     ours = {
@@ -65,8 +64,18 @@ def test_the_hand_rules_match_the_baselines(data, judge, strategy):
         "max_wait": fmean(day["wait_min"]["worst"] for day in days),
         "driving_per_order": fmean(day["driving_min_per_order"] for day in days),
     }
-    theirs = {key: fmean(float(row[key]) for row in baselines) for key in ours}
+    return ours, {key: fmean(float(row[key]) for row in baselines) for key in ours}
+
+
+@pytest.mark.parametrize("strategy", ["fifo", "shelf"])
+def test_the_hand_rules_match_the_baselines(data, judge, strategy):
+    ours, theirs = beside_baseline(data, judge, strategy, strategy)
     assert ours == pytest.approx(theirs, rel=0.02)
+
+
+def test_lookahead_beats_pyvrp_on_every_measure(data, judge):
+    ours, theirs = beside_baseline(data, judge, "lookahead", "pyvrp-promise")
+    assert not [key for key in ours if ours[key] >= theirs[key]]
 
 
 @pytest.mark.slow

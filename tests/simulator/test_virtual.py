@@ -2,27 +2,20 @@ import json
 from collections import Counter
 
 import pytest
+from attrs import evolve
 
+from dispatch.api import Trip
 from dispatch.config.sources import Sources
-from dispatch_sim.days.load import TownSize, load_day
+from dispatch.wire.encode import trip_payload
+from dispatch_sim.days.load import DaySize, load_day
 from dispatch_sim.virtual import VirtualRun
-from tests.support.commands import dispatch
-
-TABLES = {
-    "instance_parameters": "meters_per_minute\tpickup service minutes\tdropoff service minutes\n"
-    "100\t4\t2",
-    "restaurants": "restaurant\tx\ty\nr1\t0\t0",
-    "couriers": "courier\tx\ty\ton_time\toff_time\nc1\t0\t0\t0\t60",
-    "orders": "order\tx\ty\tplacement_time\trestaurant\tready_time\n"
-    "o1\t450\t0\t5\tr1\t10\no2\t700\t0\t6\tr1\t10\nlate\t100\t0\t70\tr1\t75",
-}
+from tests.support.commands import ROOT, dispatch
+from tests.support.days import TABLES, write_day
 
 
 @pytest.fixture
 def day(tmp_path):
-    for name, text in TABLES.items():
-        (tmp_path / f"{name}.txt").write_text(text + "\n")
-    return tmp_path
+    return write_day(tmp_path)
 
 
 def simulate(*arguments, **options):
@@ -31,7 +24,7 @@ def simulate(*arguments, **options):
 
 def test_a_small_day_comes_out_as_worked_by_hand(day):
     # Pickup at 10, away at 12, 5 minutes to o1, handed over at 18, 3 minutes on, o2 at 23.
-    assert simulate(day, "--solution", day) == {
+    assert simulate(day, "--strategy", "shelf", "--solution", day) == {
         "strategy": "shelf",
         "orders": 3,
         "delivered": 2,
@@ -53,8 +46,8 @@ def test_a_day_has_no_capacity_unless_one_is_set_and_keeps_its_own_rules(day):
     more = "".join(f"m{n}\t500\t0\t5\tr1\t10\n" for n in range(5))
     (day / "orders.txt").write_text(f"{TABLES['orders']}\n{more}")
     (day / "zone.toml").write_text("travel.speed_kmh = 99\nfleet.capacity = 4")
-    assert simulate(day)["mean_bundle"] == 7
-    limited = simulate(day, "--config", day / "zone.toml")
+    assert simulate(day, "--strategy", "shelf")["mean_bundle"] == 7
+    limited = simulate(day, "--strategy", "shelf", "--config", day / "zone.toml")
     assert (limited["mean_bundle"], limited["floor_min"]["worst"]) == (3.5, 14)
 
 
@@ -97,15 +90,32 @@ def test_a_seed_repeats_exactly_in_another_process():
 
 
 def test_the_town_has_a_lunch_and_a_dinner_peak():
-    day, _ = load_day("town", Sources(), 0, TownSize(orders=2000))
+    day, _ = load_day("town", Sources(), 0, DaySize(orders=2000))
     by_hour = Counter((order.at - day.midnight) // 3600 for order in day.orders)
     assert min(by_hour[12], by_hour[18]) > 5 * by_hour[15] > 0
 
 
 def test_the_core_foresees_what_the_simulated_vehicles_do():
-    run = VirtualRun(*load_day("town", Sources(), 1, TownSize(orders=120, vehicles=4)))
+    run = VirtualRun(*load_day("town", Sources(), 1, DaySize(orders=120, vehicles=4)))
     run.run()
     handovers = [each for vehicle in run.vehicles.values() for each in vehicle.handovers]
     assert len(handovers) > 120
     assert all(each.at == pytest.approx(each.stop.eta, abs=0.001) for each in handovers)
     assert not run.complaints
+
+
+def trips_until(day, config, cut_at):
+    run = VirtualRun(day, config, records=True)
+    run.run()
+    early = (outcome for outcome in run.outcomes if outcome.received_at < cut_at)
+    return [trip_payload(n) for each in early for n in each.notices if isinstance(n, Trip)]
+
+
+@pytest.mark.parametrize("config", ["dispatch.toml", "town.toml"])
+def test_cutting_off_later_orders_changes_no_earlier_trip(config):
+    sources = Sources(file=ROOT / "config" / config, strategy="lookahead")
+    day, config = load_day("town", sources, 2, DaySize(orders=90, vehicles=4))
+    cut_at = day.orders[60].at
+    whole = trips_until(day, config, cut_at)
+    assert len(whole) > 100
+    assert trips_until(evolve(day, orders=day.orders[:60]), config, cut_at) == whole

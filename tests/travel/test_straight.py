@@ -1,6 +1,8 @@
+import random
+
 import pytest
 
-from dispatch.api import Location
+from dispatch.api import Location, Travel
 from dispatch.testing import point
 from dispatch.travel.straight import Straight, StraightOptions
 
@@ -30,4 +32,20 @@ def test_rounding_up_leaves_whole_minutes_whole(metres_per_minute):
         assert travel.seconds(point(0, 0), point(minutes * metres_per_minute, 0)) == minutes * 60
         assert (
             travel.seconds(point(0, 0), point(minutes * metres_per_minute, 1)) == minutes * 60 + 60
+        )
+
+
+@pytest.mark.parametrize("form", [("x", "y"), ("lat", "lon")])
+@pytest.mark.parametrize("model", [Straight, Travel])
+def test_a_matrix_holds_what_single_questions_give(form, model):
+    rng = random.Random(1)
+    places = [Location(**{key: rng.uniform(-80, 80) for key in form}) for _ in range(7)]
+    travel = Straight(StraightOptions(detour=1.2, round_up_s=5, profiles={"foot": 4}))
+    for single, matrix in (
+        (travel.seconds, model.seconds_matrix),
+        (travel.metres, model.metres_matrix),
+    ):
+        expected = [single(a, b, "foot") for a in places[:3] for b in places]
+        assert matrix(travel, places[:3], places, "foot").ravel().tolist() == pytest.approx(
+            expected
         )

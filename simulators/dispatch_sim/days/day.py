@@ -29,6 +29,18 @@ class Day:
     def starts_at(self) -> float:
         return min([order.at for order in self.orders] + [shift.starts_at for shift in self.shifts])
 
+    def with_vehicles(self, count: int) -> "Day":
+        """The same day, its roster thinned or copied evenly so that shifts keep their spread."""
+        roster = sorted(self.shifts, key=lambda shift: shift.starts_at)
+        names = set()
+        shifts = []
+        for place in range(count):
+            shift = roster[(2 * place + 1) * len(roster) // (2 * count)]
+            name = f"{shift.vehicle}+{place}" if shift.vehicle in names else shift.vehicle
+            names.add(name)
+            shifts.append(evolve(shift, vehicle=name))
+        return evolve(self, shifts=tuple(shifts))
+
     def starting_at(self, time: float) -> "Day":
         """The same day, moved to begin at another time."""
         by = time - self.starts_at

@@ -17,23 +17,31 @@ _DEFAULT_ORDERS = 80
 
 
 @frozen(kw_only=True)
-class TownSize:
+class DaySize:
     orders: int | None = None
     vehicles: int | None = None
 
 
-def load_day(source: str, sources: Sources, seed: int, size: TownSize) -> tuple[Day, Config]:
+def load_day(source: str, sources: Sources, seed: int, size: DaySize) -> tuple[Day, Config]:
+    sources = evolve(sources, defaults=sources.defaults | {"planning": {"seed": seed}})
     if source == TOWN:
         config = load_config(sources)
         orders = size.orders or _DEFAULT_ORDERS
         vehicles = size.vehicles or max(2, round(orders / _ORDERS_PER_VEHICLE))
         return generate_town(list(config.rules.kitchens.values()), orders, vehicles, seed), config
-    if size != TownSize():
-        raise InputError(f"--orders and --vehicles set the size of `{TOWN}`, not of {source}")
+    if size.orders is not None:
+        raise InputError(f"--orders sets the size of `{TOWN}`, not of {source}")
     if not Path(source).is_dir():
         problem = "it is not a folder" if Path(source).exists() else "there is no such folder"
         raise InputError(f"{source}: {problem}; give a Grubhub day's folder, or `{TOWN}`")
     grubhub = read_grubhub(Path(source))
     # Its rules know no capacity, and room for every order of the day is no limit.
     unlimited = {"fleet": {"capacity": len(grubhub.day.orders)}}
-    return grubhub.day, load_config(evolve(sources, defaults=unlimited, imposed=grubhub.rules))
+    config = load_config(
+        evolve(sources, defaults=sources.defaults | unlimited, imposed=grubhub.rules)
+    )
+    if size.vehicles is None:
+        return grubhub.day, config
+    if not grubhub.day.shifts:
+        raise InputError(f"{source} has no courier whose shift --vehicles could copy")
+    return grubhub.day.with_vehicles(size.vehicles), config

@@ -1,0 +1,37 @@
+"""`python -m benchmarks [SUITE…]` prints each suite's results as a Markdown table."""
+
+import argparse
+import os
+from pathlib import Path
+
+from benchmarks import suites
+from dispatch_strategies.lookahead.search import compile_kernel
+
+SUITES = {
+    "own-fleet": suites.own_fleet,
+    "reyes": suites.reyes,
+    "busy-city": suites.busy_city,
+    "scale": suites.scale,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)}; or all")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="days to run at once")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"no suite is {unknown.pop()!r}; the choices are {', '.join(SUITES)}")
+    data = Path(os.environ.get("DISPATCH_DATA", ""))
+    if not (data / "grubhub").is_dir():
+        parser.error("set DISPATCH_DATA; docs/simulation.md says what it holds")
+    compile_kernel()
+    for name in arguments.suites or SUITES:
+        heading, *rows = SUITES[name](data, arguments.jobs)
+        for row in (heading, ["---"] * len(heading), *rows):
+            print(f"| {' | '.join(row)} |")
+        print(flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,133 @@
+"""One planning round."""
+
+import time
+from collections import defaultdict
+from itertools import islice
+
+import numpy as np
+
+from dispatch.api import Kitchen, Move, Order, Plan, Snapshot, Step, VehicleView, deliver, orders_in
+from dispatch_strategies.homing import HomingOptions, home_of, ways_home
+from dispatch_strategies.lookahead.commitment import Commitments
+from dispatch_strategies.lookahead.districts import District, districts
+from dispatch_strategies.lookahead.memory import Memory
+from dispatch_strategies.lookahead.options import LookaheadOptions
+from dispatch_strategies.lookahead.positioning import better_places
+from dispatch_strategies.lookahead.problem import Setting
+from dispatch_strategies.lookahead.schedule import PlannedTrip, schedule_district
+
+_ORDERS_PER_VEHICLE = 16
+_MOST_ORDERS = 600
+_FAR_OFF_S = 3600
+_SHARE_OF_TIME_LIMIT = 0.5
+
+
+def plan_round(snapshot: Snapshot, options: LookaheadOptions) -> Plan:
+    memory = Memory.read(snapshot.memory)
+    memory.history.observe(snapshot)
+    this_round = _Round(Setting(snapshot, options, memory.history), memory)
+    whole = District(list(snapshot.kitchens.values()), list(snapshot.vehicles.values()))
+    for district in districts(whole, snapshot.travel, this_round.rng) if whole.vehicles else ():
+        this_round.plan(district)
+    return this_round.result()
+
+
+class _Round:
+    def __init__(self, setting: Setting, memory: Memory) -> None:
+        snapshot = self._snapshot = setting.snapshot
+        self.rng = np.random.default_rng([snapshot.seed % 2**64, round(snapshot.now * 1000)])
+        self._setting = setting
+        self._memory = memory
+        self._deadline = None
+        if snapshot.time_limit_s is not None:
+            self._deadline = time.monotonic() + _SHARE_OF_TIME_LIMIT * snapshot.time_limit_s
+        self._waiting: dict[str, list[Order]] = defaultdict(list)
+        for order in snapshot.waiting:
+            self._waiting[order.kitchen].append(order)
+        self._schedule: dict[str, list[PlannedTrip]] = {}
+        self._commitments = Commitments(snapshot)
+        self._moves: dict[str, tuple[Step, ...]] = {}
+
+    def plan(self, district: District) -> None:
+        if orders := self._orders_of(district):
+            self._schedule |= schedule_district(
+                self._setting,
+                orders,
+                district.vehicles,
+                self._memory.trips,
+                self.rng,
+                self._deadline,
+            )
+        for vehicle in district.vehicles:
+            self._commitments.add(vehicle, self._schedule.get(vehicle.id, ()))
+        if self._setting.options.reposition:
+            self._reposition(district)
+
+    def result(self) -> Plan:
+        self._memory.trips = {
+            vehicle: [[order.id for order in trip.orders] for trip in trips]
+            for vehicle, trips in self._schedule.items()
+        }
+        return Plan(
+            trips=self._commitments.trips | self._moves,
+            held=self._commitments.held,
+            etas=self._commitments.etas,
+            wake_at=min(self._commitments.departures.values(), default=None),
+            memory=self._memory.written(),
+        )
+
+    def _orders_of(self, district: District) -> list[Order]:
+        """Those its vehicles were told of, and as many waiting ones as are worth planning."""
+        orders = self._snapshot.orders
+        told = [
+            orders[order] for vehicle in district.vehicles for order in orders_in(vehicle.planned)
+        ]
+        waiting = [
+            order for kitchen in district.kitchens for order in self._waiting.get(kitchen.id, ())
+        ]
+        waiting.sort(key=self._precedence)
+        room = min(_ORDERS_PER_VEHICLE * len(district.vehicles), _MOST_ORDERS)
+        if len(waiting) > room:
+            # Orders that nobody can take must not crowd out those that somebody can.
+            waiting = list(islice((o for o in waiting if self._is_servable(o, district)), room))
+        return told + waiting
+
+    def _precedence(self, order: Order) -> tuple[bool, int, float]:
+        is_far_off = order.ready_at > self._snapshot.now + _FAR_OFF_S
+        return is_far_off, -order.priority, order.ready_at
+
+    def _is_servable(self, order: Order, district: District) -> bool:
+        return any(not self._snapshot.obstacle(v, deliver([order])) for v in district.vehicles)
+
+    def _reposition(self, district: District) -> None:
+        snapshot, sent_to = self._snapshot, self._memory.sent_to
+        if home := home_of(snapshot, HomingOptions()):
+            homeward = ways_home(snapshot, home).items()
+            self._moves = {v: move for v, move in homeward if v not in self._commitments.trips}
+            return
+        for vehicle in district.vehicles:
+            kitchen = snapshot.kitchens.get(sent_to.get(vehicle.id, ""))
+            if not vehicle.is_idle or kitchen is None or _stands_at(vehicle, kitchen):
+                sent_to.pop(vehicle.id, None)
+        movers = [v for v in district.vehicles if self._may_move(v)]
+        if movers and self._memory.history.kitchens:
+            places = better_places(self._setting, district, movers, self._schedule)
+            for vehicle in (vehicle for vehicle in movers if vehicle.id in places):
+                move = (Move(places[vehicle.id].location),)
+                if not snapshot.obstacle(vehicle, move):
+                    self._moves[vehicle.id], sent_to[vehicle.id] = move, places[vehicle.id].id
+
+    def _may_move(self, vehicle: VehicleView) -> bool:
+        """One that was sent somewhere and is not there has refused, and is not asked again."""
+        is_standing = (
+            vehicle.is_idle and not vehicle.committed and vehicle.free_at <= self._snapshot.now
+        )
+        return (
+            is_standing
+            and vehicle.id not in self._schedule
+            and vehicle.id not in self._memory.sent_to
+        )
+
+
+def _stands_at(vehicle: VehicleView, kitchen: Kitchen) -> bool:
+    return not vehicle.committed and vehicle.location == kitchen.location

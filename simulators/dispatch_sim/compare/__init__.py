@@ -1,0 +1,1 @@
+"""`dispatch compare`: strategies by days by seeds."""
