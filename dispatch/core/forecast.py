@@ -4,6 +4,8 @@ It plays the queue out. Each order in turn joins a trip that passes near it, if 
 otherwise goes alone with the vehicle that gets it there soonest.
 """
 
+import math
+
 from attrs import define
 
 from dispatch.model.orders import Order
@@ -90,14 +92,21 @@ class Forecast:
                 return run
         return None
 
+    def _soonest(self, order: Order) -> _Run | None:
+        """Any vehicle that is there before the food is ready will do: no need to ask the rest."""
+        in_time = order.ready_at - self.snapshot.pickup_s / 2
+        best, best_at = None, math.inf
+        for run in self._runs:
+            shift_ends_at = run.vehicle.shift_ends_at or math.inf
+            is_able = order.size <= run.vehicle.capacity and order.ready_at <= shift_ends_at
+            if is_able and run.free_at < best_at and (at := self._at_kitchen(run, order)) < best_at:
+                best, best_at = run, at
+                if at <= in_time:
+                    break
+        return best
+
     def _start_a_trip(self, order: Order) -> _Run | None:
-        able = (
-            run
-            for run in self._runs
-            if order.size <= run.vehicle.capacity
-            and order.ready_at <= (run.vehicle.shift_ends_at or order.ready_at)
-        )
-        run = min(able, key=lambda run: self._at_kitchen(run, order), default=None)
+        run = self._soonest(order)
         if run is not None:
             snapshot = self.snapshot
             parked_at = self._at_kitchen(run, order) + snapshot.pickup_s / 2

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from copy import deepcopy
 
+import msgspec
 from attrs import evolve, frozen
 
 from dispatch.core import control, orders, reports, timers, vehicles
@@ -24,6 +24,7 @@ from dispatch.model.events import (
     PlanAdopted,
     PresenceEvent,
     Reloaded,
+    StopArrived,
     Tick,
     TripAccepted,
     TripReport,
@@ -32,6 +33,7 @@ from dispatch.model.events import (
 )
 from dispatch.model.notices import Alert, Notice, Rejection, Reply
 from dispatch.model.plans import Plan
+from dispatch.model.quantities import JsonObject
 from dispatch.model.rules import Rules
 from dispatch.model.snapshot import Snapshot
 
@@ -86,7 +88,7 @@ class Zone:
         open_orders = sorted(self.state.orders.open.values(), key=lambda order: order.number)
         snapshot = snapshot_of(Turn(self.state, self.rules, now), {o.id: o for o in open_orders})
         memories = dict(self.state.memories)
-        return lambda strategy: evolve(snapshot, memory=deepcopy(memories.get(strategy, {})))
+        return lambda strategy: evolve(snapshot, memory=_copy_of(memories.get(strategy, {})))
 
     def adopt(self, proposal: Proposal, now: float) -> Outcome:
         """End a planning round: change the trips, then bring every ETA and reason up to date."""
@@ -116,15 +118,19 @@ class Zone:
         return Outcome(event, turn.now, changes, notices, calls_for_round)
 
     def _calls_for_round(self, event: Event) -> bool:
-        """Positions come every second, so they count only if they open up new work."""
-        if isinstance(event, VehiclePosition | TripAccepted):
-            before = self.state.vehicles.before.get(event.vehicle)
-            if before is None:
-                return False
-            after = self.state.vehicles[event.vehicle]
-            return after.status is not before.status or (after.range_m or 0) > (before.range_m or 0)
-        return isinstance(event, Reloaded) or (
-            self.state.is_changed and not isinstance(event, Tick)
+        """Routine reports are many, so they count only if they may change a plan."""
+        if not isinstance(event, VehiclePosition | TripAccepted | StopArrived):
+            is_news = self.state.is_changed and not isinstance(event, Tick)
+            return is_news or isinstance(event, Reloaded)
+        before = self.state.vehicles.before.get(event.vehicle)
+        if before is None:
+            return False
+        after = self.state.vehicles[event.vehicle]
+        return (
+            after.status is not before.status
+            or (after.range_m or 0) > (before.range_m or 0)
+            or (isinstance(event, StopArrived) and after.location != before.location)
+            or bool(self.state.orders.before)
         )
 
     def _follow_up(self, turn: Turn, event: Event) -> None:
@@ -191,6 +197,10 @@ def _handle(turn: Turn, event: Input | Reloaded | Tick) -> None:
         control.handle(turn, event)
     if isinstance(event, VehicleEvent):
         vehicles.note_warnings(turn, event)
+
+
+def _copy_of(memory: JsonObject) -> JsonObject:
+    return msgspec.json.decode(msgspec.json.encode(memory), type=JsonObject)
 
 
 def _next_round_at(turn: Turn, proposal: Proposal) -> float | None:

@@ -1,8 +1,10 @@
 """The core, driven by virtual time."""
 
+import gc
 import heapq
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
 from dispatch.config.load import Config
 from dispatch.core.planning import propose
@@ -15,6 +17,17 @@ from dispatch_sim.preparation import wait_for_strategies
 from dispatch_sim.vehicle import SimVehicle
 
 _MOST_WARNINGS = 10
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """A run makes next to no cycles, but each full collection walks the whole day so far."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 class VirtualRun:
@@ -33,6 +46,7 @@ class VirtualRun:
         self._alarms = sorted((shift.starts_at, shift.vehicle) for shift in day.shifts)
         self._round_wanted = False
 
+    @_seldom_collecting()
     def run(self, on_progress: Callable[[int], None] | None = None) -> None:
         """Run until every order is placed and every shift is over, counting finished orders."""
         wait_for_strategies(self._config)
