@@ -3,14 +3,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+PYTEST := $(BIN)/python -m pytest --numprocesses 3 --dist worksteal
 
-.PHONY: demo test lint bench install schemas clean
+.PHONY: demo test test-long lint bench install schemas clean
 
 demo: install
 	@$(BIN)/dispatch demo
 
 test: .venv/.test
-	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal
+	$(PYTEST) -m "not long"
+
+test-long: .venv/.test
+	$(PYTEST) -m long
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

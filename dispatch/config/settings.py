@@ -7,7 +7,9 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 from attrs import field, frozen
 from msgspec import Meta
 
-from dispatch.config.addresses import BrokerAddress, loopback_address, split_address, sqlite_path
+from dispatch.config.addresses import BrokerAddress, loopback_address, sqlite_path
+from dispatch.config.validators import readable_by
+from dispatch.config.web import WebSettings
 from dispatch.model.places import Kitchen, Location
 from dispatch.model.quantities import Coordinate, Id, Latitude, Longitude, Seconds
 from dispatch.model.rules import FleetRules, OrderRules, PlanningRules
@@ -16,11 +18,6 @@ from dispatch.spelling import suggestion
 DEFAULT_KITCHEN: dict[str, Any] = {"id": "central", "lat": 60.1699, "lon": 24.9384}
 DEFAULT_STRATEGY = "lookahead"
 DEFAULT_TRAVEL_MODEL = "straight"
-
-
-def _readable_by(parse: Any) -> Any:
-    """An attrs validator that accepts what `parse` does."""
-    return lambda _instance, _attribute, value: value is None or parse(value)
 
 
 def _timezone(name: str) -> ZoneInfo:
@@ -34,24 +31,19 @@ def _timezone(name: str) -> ZoneInfo:
 
 @frozen(kw_only=True)
 class MqttSettings:
-    url: str | None = field(default=None, validator=_readable_by(BrokerAddress.parse), repr=False)
+    url: str | None = field(default=None, validator=readable_by(BrokerAddress.parse), repr=False)
     keepalive_s: Annotated[int, Meta(ge=1, le=3600)] = 15
 
 
 @frozen(kw_only=True)
 class BrokerSettings:
-    listen: str = field(default="127.0.0.1:1883", validator=_readable_by(loopback_address))
+    listen: str = field(default="127.0.0.1:1883", validator=readable_by(loopback_address))
 
 
 @frozen(kw_only=True)
 class StoreSettings:
-    url: str = field(default="sqlite:///dispatch.db", validator=_readable_by(sqlite_path))
+    url: str = field(default="sqlite:///dispatch.db", validator=readable_by(sqlite_path))
     checkpoint_every: Annotated[int, Meta(ge=1)] = 1000
-
-
-@frozen(kw_only=True)
-class WebSettings:
-    listen: str = field(default="127.0.0.1:8080", validator=_readable_by(split_address))
 
 
 @frozen(kw_only=True)
@@ -87,7 +79,7 @@ class KitchenSettings:
 @frozen(kw_only=True)
 class Settings:
     zone: Id = "main"
-    timezone: str = field(default="UTC", validator=_readable_by(_timezone))
+    timezone: str = field(default="UTC", validator=readable_by(_timezone))
     mqtt: MqttSettings = field(factory=MqttSettings)
     broker: BrokerSettings = field(factory=BrokerSettings)
     store: StoreSettings = field(factory=StoreSettings)

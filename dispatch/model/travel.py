@@ -1,7 +1,7 @@
 """What a travel model must answer."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
 from dispatch.model.places import Location
@@ -19,6 +19,11 @@ class Travel(ABC):
     It is called from the event loop and from the planning thread, so answers must be quick and
     safe to ask for from both. `profile` is the one a vehicle gave when it came online.
     """
+
+    is_symmetric = True
+    """Whether each way takes as long as the way back, as the papers' guarantees assume."""
+    is_tree = False
+    """Whether the map has just one way between any two places."""
 
     @abstractmethod
     def seconds(self, origin: Location, destination: Location, profile: str | None = None) -> float:
@@ -42,6 +47,28 @@ class Travel(ABC):
 
     def objection(self, location: Location) -> str | None:
         """Why this model cannot route to `location`, or None if it can."""
+        return None
+
+    def locate(self, address: str) -> Location:
+        """Where an address is. The ValueError for an unknown one is shown to the sender."""
+        raise ValueError("this zone's travel model knows no addresses, so give a location")
+
+    def path(
+        self, origin: Location, destination: Location, profile: str | None = None
+    ) -> Sequence[Location]:
+        """The corners of the way, both ends included."""
+        return (origin, destination)
+
+    def streets(self) -> Iterable[Sequence[Location]]:
+        """Lines to draw as the map."""
+        return ()
+
+    def point(self, location: Location) -> Location | None:
+        """Where to draw a location. A node may have no coordinates."""
+        return location if location.node is None else None
+
+    def trouble(self) -> str | None:
+        """Why its answers are only estimates at present, if they are. An alert passes it on."""
         return None
 
     def along(self, origin: Location, destination: Location, fraction: float) -> Location:

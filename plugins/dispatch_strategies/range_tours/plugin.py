@@ -1,0 +1,1 @@
+"""Registers `range-tours`."""
