@@ -57,7 +57,6 @@ def simulate(
         raise InputError(
             f"--journal {journal}: it exists, and a simulation never adds to a journal"
         )
-    wait_for_strategies(loaded)
     run = VirtualRun(day, loaded, records=journal is not None)
     with progress(len(day.orders)) as report:
         run.run(report)

@@ -1,9 +1,15 @@
 """A day to simulate."""
 
+from typing import TypeAlias, TypeVar
+
 from attrs import evolve, frozen
 
-from dispatch.model.events import OrderPlaced
+from dispatch.model.events import OrderCancelled, OrderPlaced, OrderReady, OrderUpdated
 from dispatch.model.places import Location
+
+OrderChange: TypeAlias = OrderUpdated | OrderReady | OrderCancelled
+_EventT = TypeVar("_EventT", bound=OrderPlaced | OrderChange)
+_TIMES = ("at", "placed_at", "ready_at", "promised_at")
 
 VIRTUAL_MIDNIGHT = 1_767_225_600.0
 """A day in virtual time is 1 January 2026, UTC."""
@@ -11,10 +17,15 @@ VIRTUAL_MIDNIGHT = 1_767_225_600.0
 
 @frozen(kw_only=True)
 class Shift:
+    """A vehicle's time on duty. It may have several in a day, which never overlap."""
+
     vehicle: str
     location: Location
     starts_at: float
     ends_at: float
+    capacity: int | None = None
+    range_m: float | None = None
+    profile: str | None = None
 
 
 @frozen(kw_only=True)
@@ -23,6 +34,8 @@ class Day:
 
     orders: tuple[OrderPlaced, ...]
     shifts: tuple[Shift, ...]
+    changes: tuple[OrderChange, ...] = ()
+    """What the till said of the orders after placing them, sorted by time."""
     midnight: float = VIRTUAL_MIDNIGHT
 
     @property
@@ -50,6 +63,7 @@ class Day:
                 evolve(shift, starts_at=shift.starts_at + by, ends_at=shift.ends_at + by)
                 for shift in self.shifts
             ),
+            changes=tuple(_moved(change, by) for change in self.changes),
             midnight=self.midnight + by,
         )
 
@@ -58,9 +72,6 @@ def ready_time(order: OrderPlaced) -> float:
     return order.at if order.ready_at is None else order.ready_at
 
 
-def _moved(order: OrderPlaced, by: float) -> OrderPlaced:
-    promised_at = None if order.promised_at is None else order.promised_at + by
-    at = order.at + by
-    return evolve(
-        order, at=at, placed_at=at, ready_at=ready_time(order) + by, promised_at=promised_at
-    )
+def _moved(event: _EventT, by: float) -> _EventT:
+    times = {name: getattr(event, name, None) for name in _TIMES}
+    return evolve(event, **{name: time + by for name, time in times.items() if time is not None})
