@@ -23,6 +23,7 @@ from dispatch.model.events import (
     VehicleOnline,
     VehiclePosition,
 )
+from dispatch.model.kitchens import KitchenChooser, NearestKitchen
 from dispatch.model.notices import Alert, Notice, Rejection, Reply
 from dispatch.model.orders import Order, OrderStatus, urgency
 from dispatch.model.places import Kitchen, Location
@@ -52,9 +53,11 @@ __all__ = [
     "Input",
     "JsonObject",
     "Kitchen",
+    "KitchenChooser",
     "Link",
     "Location",
     "Move",
+    "NearestKitchen",
     "NoOptions",
     "Notice",
     "Order",

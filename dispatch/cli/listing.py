@@ -14,6 +14,7 @@ _HEADINGS = {
     PluginKind.BATCHER: "batchers",
     PluginKind.ROUTER: "routers",
     PluginKind.ASSIGNER: "assigners",
+    PluginKind.KITCHEN_CHOOSER: "kitchen_choosers",
     PluginKind.TRAVEL_MODEL: "travel_models",
     PluginKind.LINK: "links",
 }

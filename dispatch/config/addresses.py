@@ -38,7 +38,7 @@ def split_address(address: str) -> tuple[str, int]:
 
 def loopback_address(address: str) -> BrokerAddress:
     host, port = split_address(address)
-    if not _is_loopback(host) or not port:
+    if not is_loopback(host) or not port:
         raise ValueError(
             "must be a loopback address with a port, as the embedded broker has no passwords; "
             "to serve other machines, run a broker of your own and set mqtt.url"
@@ -62,7 +62,7 @@ def _split(url: str) -> SplitResult | None:
     return parts
 
 
-def _is_loopback(host: str) -> bool:
+def is_loopback(host: str) -> bool:
     try:
         return ip_address(host).is_loopback
     except ValueError:

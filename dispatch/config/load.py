@@ -16,14 +16,17 @@ from dispatch.config.settings import DEFAULT_STRATEGY, DEFAULT_TRAVEL_MODEL, Set
 from dispatch.config.sources import Sources, Table
 from dispatch.core.planning import NamedStrategy
 from dispatch.errors import InputError
+from dispatch.model.kitchens import KitchenChooser, NearestKitchen
 from dispatch.model.places import Kitchen
 from dispatch.model.rules import Rules
+from dispatch.model.snapshot import Snapshot
 from dispatch.plugins.registry import PluginKind, Registry
 from dispatch.spelling import suggestion
 from dispatch.times import parse_time
 
 # These may stand in a config, switched off, whether or not their plugins are installed.
 _RESERVED_LINKS = ("owntracks", "vda5050")
+_PLUGIN_TABLES = ("travel", "strategy", "kitchen_choice", "links")
 
 
 @frozen(kw_only=True)
@@ -51,11 +54,18 @@ class Config:
             return loopback_address(self.settings.broker.listen)
         return BrokerAddress.parse(self.settings.mqtt.url)
 
+    def caveats(self) -> list[str]:
+        """The assumptions of the plugins' guarantees that this config breaks."""
+        empty = Snapshot(now=self.clock.now(), rules=self.rules, orders={}, waiting=(), vehicles={})
+        plugins = self.strategy.strategy, self.rules.kitchen_chooser
+        askers = (getattr(plugin, "caveats", None) for plugin in plugins)
+        return list(dict.fromkeys(caveat for ask in askers if ask for caveat in ask(empty)))
+
 
 def load_config(sources: Sources, registry: Registry | None = None) -> Config:
     reader = Reader(registry or Registry(), sources.folder)
     raw = sources.read(reader.problems)
-    settings = reader.table(Settings, raw, "", also=("travel", "strategy", "links")) or Settings()
+    settings = reader.table(Settings, raw, "", also=_PLUGIN_TABLES) or Settings()
     travel = reader.plugin(
         PluginKind.TRAVEL_MODEL, raw.get("travel", {}), "travel", DEFAULT_TRAVEL_MODEL, "model"
     )
@@ -65,6 +75,7 @@ def load_config(sources: Sources, registry: Registry | None = None) -> Config:
     fallback = reader.plugin(
         PluginKind.STRATEGY, settings.planning.fallback, "planning.fallback", ""
     )
+    chooser = _kitchen_chooser(reader, raw.get("kitchen_choice"))
     kitchens = _kitchens(reader, settings, travel)
     links = _links(reader, raw.get("links", {}))
     clock = _clock(reader, settings)
@@ -77,6 +88,7 @@ def load_config(sources: Sources, registry: Registry | None = None) -> Config:
         rules=Rules(
             kitchens=kitchens,
             travel=travel.product,
+            kitchen_chooser=chooser,
             orders=settings.orders,
             fleet=settings.fleet,
             planning=settings.planning,
@@ -86,6 +98,11 @@ def load_config(sources: Sources, registry: Registry | None = None) -> Config:
         links=links,
         clock=clock,
     )
+
+
+def _kitchen_chooser(reader: Reader, raw: object) -> KitchenChooser:
+    built = raw and reader.plugin(PluginKind.KITCHEN_CHOOSER, raw, "kitchen_choice", "nearest")
+    return built.product if isinstance(built, Built) else NearestKitchen()
 
 
 def _kitchens(reader: Reader, settings: Settings, travel: Built | None) -> dict[str, Kitchen]:

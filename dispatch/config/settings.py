@@ -11,7 +11,7 @@ from dispatch.config.addresses import BrokerAddress, loopback_address, sqlite_pa
 from dispatch.config.validators import readable_by
 from dispatch.config.web import WebSettings
 from dispatch.model.places import Kitchen, Location
-from dispatch.model.quantities import Coordinate, Id, Latitude, Longitude, Seconds
+from dispatch.model.quantities import Coordinate, Id, Latitude, Longitude, Seconds, Size
 from dispatch.model.rules import FleetRules, OrderRules, PlanningRules
 from dispatch.spelling import suggestion
 
@@ -59,6 +59,14 @@ class LogSettings:
 
 
 @frozen(kw_only=True)
+class SimulationSettings:
+    """How simulated vehicles differ from what the rest of the config says of them."""
+
+    slowness: Annotated[float, Meta(ge=0.1, le=10)] = 1.0
+    noise: Annotated[float, Meta(ge=0, le=1)] = 0.0
+
+
+@frozen(kw_only=True)
 class KitchenSettings:
     id: Id
     lat: Latitude | None = None
@@ -67,13 +75,14 @@ class KitchenSettings:
     y: Coordinate | None = None
     node: Id | None = None
     prep_s: Seconds = 0.0
+    max_open_orders: Size | None = None
 
     def __attrs_post_init__(self) -> None:
         self.kitchen()
 
     def kitchen(self) -> Kitchen:
         location = Location(lat=self.lat, lon=self.lon, x=self.x, y=self.y, node=self.node)
-        return Kitchen(self.id, location, self.prep_s)
+        return Kitchen(self.id, location, self.prep_s, self.max_open_orders)
 
 
 @frozen(kw_only=True)
@@ -89,4 +98,5 @@ class Settings:
     orders: OrderRules = field(factory=OrderRules)
     fleet: FleetRules = field(factory=FleetRules)
     planning: PlanningRules = field(factory=PlanningRules)
+    simulation: SimulationSettings = field(factory=SimulationSettings)
     kitchens: tuple[KitchenSettings, ...] = (KitchenSettings(**DEFAULT_KITCHEN),)

@@ -16,6 +16,7 @@ from dispatch.model.stops import stop_for
 from dispatch.model.timing import arrival
 from dispatch.model.trips import StopKind
 from dispatch.model.vehicles import VehicleView
+from dispatch.model.waits import direct_s
 
 # Further back in the queue, only the fleet's pace matters, and playing it out costs too much.
 _PLAYED_OUT = 300
@@ -111,8 +112,8 @@ class Forecast:
             snapshot = self.snapshot
             parked_at = self._at_kitchen(run, order) + snapshot.pickup_s / 2
             run.pickup_at = max(parked_at, order.ready_at, snapshot.now)
-            direct_s = self._direct_s(order, run.vehicle.profile)
-            run.free_at = run.pickup_at + direct_s + snapshot.dropoff_s / 2
+            aboard_s = self._direct_s(order, run.vehicle.profile)
+            run.free_at = run.pickup_at + aboard_s + snapshot.dropoff_s / 2
             run.location, run.kitchen, run.orders, run.load = (
                 order.location,
                 order.kitchen,
@@ -132,10 +133,7 @@ class Forecast:
         return max(turn_at, max(order.ready_at, self.snapshot.now) + self._direct_s(order, None))
 
     def _direct_s(self, order: Order, profile: str | None) -> float:
-        """From pickup to drop-off with no detour."""
-        kitchen = self.snapshot.kitchens[order.kitchen].location
-        service_s = (self.snapshot.pickup_s + self.snapshot.dropoff_s) / 2
-        return service_s + self.snapshot.travel.seconds(kitchen, order.location, profile)
+        return direct_s(self.snapshot.rules, order.kitchen, order.location, profile)
 
 
 def _bundle_size(vehicle: VehicleView) -> int:

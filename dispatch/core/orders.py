@@ -6,6 +6,7 @@ from attrs import evolve
 
 from dispatch.core import trips
 from dispatch.core.fleet import trip_timings
+from dispatch.core.kitchens import choose_kitchen
 from dispatch.core.lifecycle import OrderTrigger, advance
 from dispatch.core.revisions import revise
 from dispatch.core.sanity import check_location
@@ -111,10 +112,7 @@ def _new_order(turn: Turn, event: OrderPlaced, predecessor: Order | None) -> Ord
 def _kitchen_for(turn: Turn, event: OrderPlaced) -> Kitchen:
     if event.kitchen is not None:
         return turn.rules.kitchens[event.kitchen]
-    return min(
-        turn.rules.kitchens.values(),
-        key=lambda kitchen: turn.rules.travel.seconds(kitchen.location, event.location),
-    )
+    return choose_kitchen(turn, event.location)
 
 
 def _fields_given(event: OrderPlaced | OrderUpdated) -> dict[str, Any]:

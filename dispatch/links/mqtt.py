@@ -24,6 +24,7 @@ _REPEAT_ONLINE_S = 0.5
 
 class MqttLink:
     def __init__(self, config: Config, all_ready: asyncio.Event) -> None:
+        self.is_connected = False
         self._config = config
         self._all_ready = all_ready
         self._topics = Topics(config.settings.zone)
@@ -47,6 +48,8 @@ class MqttLink:
             except asyncio.CancelledError:
                 await self._say_farewell(connection, port)
                 raise
+            finally:
+                self.is_connected = False
 
     async def _listen(self, connection: Connection, port: Port) -> None:
         async for message in connection.messages():
@@ -59,6 +62,7 @@ class MqttLink:
         topics = self._topics
         await connection.subscribe(topics.orders, topics.all_events, topics.control)
         port.mark_ready()
+        self.is_connected = True
         # Restating outdates the retained messages that the last connection did not get out.
         self._unsent = [message for message in self._unsent if not message.retain]
         await port.restate()

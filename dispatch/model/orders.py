@@ -9,6 +9,9 @@ from attrs import field, frozen
 from dispatch.model.places import Location
 from dispatch.model.reasons import Reason
 
+LONGEST_COOKING_S = 9000
+"""An order that is ready later than this after it is placed was booked for that time."""
+
 
 class OrderStatus(StrEnum):
     ACCEPTED = "accepted"
@@ -58,7 +61,16 @@ class Order:
     def is_open(self) -> bool:
         return self.ended_at is None
 
+    @property
+    def waits_since(self) -> float:
+        return wait_starts_at(self.placed_at, self.ready_at)
+
+
+def wait_starts_at(placed_at: float, ready_at: float) -> float:
+    """A customer who books for later waits from then, and not from the booking."""
+    return ready_at if ready_at - placed_at > LONGEST_COOKING_S else placed_at
+
 
 def urgency(order: Order) -> tuple[int, float, int]:
     """A sort key: the highest priority first, then the oldest."""
-    return (-order.priority, order.placed_at, order.number)
+    return (-order.priority, order.waits_since, order.number)

@@ -47,3 +47,4 @@ class Kitchen:
     id: str
     location: Location
     prep_s: float = 0.0
+    max_open_orders: int | None = None

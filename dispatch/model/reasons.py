@@ -17,6 +17,8 @@ class ReasonCode(StrEnum):
     CAPACITY = "capacity"
     RANGE = "range"
     SHIFT = "shift"
+    TIME_ABOARD = "time_aboard"
+    UNREACHABLE = "unreachable"
     PAUSED = "paused"
     CANCELLED = "cancelled"
     DELIVERY_FAILED = "delivery_failed"

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from attrs import field, frozen
 
+from dispatch.model.kitchens import KitchenChooser, NearestKitchen
 from dispatch.model.places import Kitchen
 from dispatch.model.quantities import Id, Metres, PositiveSeconds, Seconds, Size
 from dispatch.model.travel import Travel
@@ -14,6 +15,7 @@ class OrderRules:
     reuse_after_s: Seconds = 3600.0
     max_distance_m: Metres = 100_000.0
     slip_s: Seconds = 120.0
+    max_aboard_s: PositiveSeconds | None = None
 
 
 @frozen(kw_only=True)
@@ -21,6 +23,7 @@ class FleetRules:
     capacity: Size = 4
     pickup_s: Seconds = 120.0
     dropoff_s: Seconds = 120.0
+    handover_s: Seconds = 20.0
     offline_grace_s: Seconds = 120.0
     decline_rest_s: Seconds = 120.0
 
@@ -37,6 +40,7 @@ class PlanningRules:
 class Rules:
     kitchens: Mapping[str, Kitchen]
     travel: Travel
+    kitchen_chooser: KitchenChooser = field(factory=NearestKitchen)
     orders: OrderRules = field(factory=OrderRules)
     fleet: FleetRules = field(factory=FleetRules)
     planning: PlanningRules = field(factory=PlanningRules)

@@ -16,6 +16,9 @@ from dispatch.model.travel import Travel
 from dispatch.model.trips import Stop, StopKind
 from dispatch.model.vehicles import VehicleView
 
+# Epoch seconds are rounded in their seventh decimal.
+_CRUMB_S = 1e-3
+
 
 @frozen(kw_only=True)
 class Snapshot:
@@ -56,6 +59,20 @@ class Snapshot:
     def dropoff_s(self) -> float:
         return self.rules.fleet.dropoff_s
 
+    @property
+    def handover_s(self) -> float:
+        """For each bag that passes between two vehicles."""
+        return self.rules.fleet.handover_s
+
+    @property
+    def capacity(self) -> int:
+        """That of a vehicle which states none."""
+        return self.rules.fleet.capacity
+
+    @property
+    def max_aboard_s(self) -> float | None:
+        return self.rules.orders.max_aboard_s
+
     def arrival(self, vehicle: VehicleView, place: Location) -> float:
         """When the vehicle could be at a place, planned steps aside; or since when it has been."""
         drive_s = self.travel.seconds(vehicle.location, place, vehicle.profile)
@@ -72,7 +89,11 @@ class Snapshot:
             self._over_capacity(vehicle, stops)
             or self._out_of_range(vehicle, stops)
             or self._after_shift(vehicle, stops)
+            or self._too_long_aboard(vehicle, stops)
         )
+
+    def anyone_can(self, steps: Sequence[Step]) -> bool:
+        return any(not self.obstacle(vehicle, steps) for vehicle in self.vehicles.values())
 
     def _stops(self, steps: Sequence[Step]) -> list[Stop]:
         return [stop_for(step, self.orders, self.kitchens) for step in steps]
@@ -116,4 +137,20 @@ class Snapshot:
         for stop, timing in zip(stops, self._timings(vehicle, stops), strict=True):
             if stop.kind is StopKind.PICKUP and timing.done_at > vehicle.shift_ends_at:
                 return Reason(ReasonCode.SHIFT, "the pickup would come after the shift ends")
+        return None
+
+    def _too_long_aboard(self, vehicle: VehicleView, stops: Sequence[Stop]) -> Reason | None:
+        """A bag that goes straight from its pickup is exempt, as nothing could be quicker."""
+        if self.max_aboard_s is None:
+            return None
+        loaded: dict[str, tuple[int, float]] = {}
+        timed = zip(stops, self._timings(vehicle, stops), strict=True)
+        for position, (stop, timing) in enumerate(timed):
+            if stop.kind is StopKind.PICKUP:
+                loaded |= dict.fromkeys(stop.orders, (position, timing.done_at))
+            elif stop.kind is StopKind.DROPOFF and stop.orders[0] in loaded:
+                pickup, since = loaded[stop.orders[0]]
+                if position > pickup + 1 and timing.done_at - since > self.max_aboard_s + _CRUMB_S:
+                    text = f"order {stop.orders[0]!r} would be aboard for too long"
+                    return Reason(ReasonCode.TIME_ABOARD, text)
         return None

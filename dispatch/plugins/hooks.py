@@ -7,6 +7,7 @@ import pluggy
 
 from dispatch.core.planning import Strategy
 from dispatch.model.events import Event
+from dispatch.model.kitchens import KitchenChooser
 from dispatch.model.notices import Notice
 from dispatch.model.travel import Travel
 from dispatch.plugins.factories import Command, Factory
@@ -41,6 +42,12 @@ def dispatch_routers() -> Iterable[Factory[Any, Router]]:
 @hookspec
 def dispatch_assigners() -> Iterable[Factory[Any, Assigner]]:
     """Assigners for `pipeline`."""
+    return ()
+
+
+@hookspec
+def dispatch_kitchen_choosers() -> Iterable[Factory[Any, KitchenChooser]]:
+    """Kitchen choosers, chosen by `[kitchen_choice] name`."""
     return ()
 
 

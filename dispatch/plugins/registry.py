@@ -24,6 +24,7 @@ class PluginKind(Enum):
     BATCHER = "dispatch_batchers"
     ROUTER = "dispatch_routers"
     ASSIGNER = "dispatch_assigners"
+    KITCHEN_CHOOSER = "dispatch_kitchen_choosers"
     TRAVEL_MODEL = "dispatch_travel_models"
     LINK = "dispatch_links"
 

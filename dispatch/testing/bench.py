@@ -18,11 +18,12 @@ from dispatch.model.events import (
     Tick,
     VehicleOnline,
 )
+from dispatch.model.kitchens import KitchenChooser, NearestKitchen
 from dispatch.model.notices import Notice
 from dispatch.model.orders import Order
 from dispatch.model.places import Kitchen
 from dispatch.model.plans import Plan
-from dispatch.model.rules import FleetRules, Rules
+from dispatch.model.rules import FleetRules, OrderRules, Rules
 from dispatch.model.snapshot import Snapshot
 from dispatch.model.travel import Travel
 from dispatch.model.trips import Trip
@@ -47,6 +48,8 @@ class Bench:
         *,
         kitchens: Sequence[Kitchen] = (),
         travel: Travel | None = None,
+        kitchen_chooser: KitchenChooser | None = None,
+        max_aboard_s: float | None = None,
         **fleet: Any,
     ) -> None:
         self.strategy = strategy
@@ -57,6 +60,8 @@ class Bench:
             Rules(
                 kitchens={each.id: each for each in kitchens or [kitchen()]},
                 travel=travel or Straight(StraightOptions()),
+                kitchen_chooser=kitchen_chooser or NearestKitchen(),
+                orders=OrderRules(max_aboard_s=max_aboard_s),
                 fleet=FleetRules(**fleet),
             )
         )

@@ -20,8 +20,13 @@ def located(place: Place) -> Location:
     return place if isinstance(place, Location) else point(*place)
 
 
-def kitchen(id: str = "central", location: Place = (0, 0), prep_s: float = 0.0) -> Kitchen:
-    return Kitchen(id, located(location), prep_s)
+def kitchen(
+    id: str = "central",
+    location: Place = (0, 0),
+    prep_s: float = 0.0,
+    max_open_orders: int | None = None,
+) -> Kitchen:
+    return Kitchen(id, located(location), prep_s, max_open_orders)
 
 
 def strategy(name: str, **options: object) -> Strategy:
