@@ -1,7 +1,8 @@
 """The three parts that a `pipeline` strategy is put together from.
 
 A part's `memory` is its own JSON object. It may change it in place, and finds it again in the
-next round, even after a restart.
+next round, even after a restart. Like a strategy, a part may have `prepare()` and
+`caveats(snapshot)`.
 """
 
 from collections.abc import Mapping, Sequence
@@ -26,6 +27,15 @@ class Batching:
     batches: Sequence[Sequence[Order]]
     held: Mapping[str, Reason] = field(factory=dict)
     wake_at: float | None = None
+    closed: bool = field(default=False, kw_only=True)
+    """The batches are final: each is routed once, and its routes leave first in, first out.
+
+    The batcher sees their orders again only if one stops being ready, or comes back undelivered.
+    """
+    closes_at: Mapping[str, float] = field(factory=dict, kw_only=True)
+    """By order id, when the batch that a held order waits for will close. ETAs allow for it."""
+    longest_route_s: float | None = field(default=None, kw_only=True)
+    """Closed routes are cut so that none drives for longer from its first stop to its last."""
 
 
 class Batcher(Protocol):

@@ -7,6 +7,7 @@ from dispatch.api import Assigner, Batcher, Factory, NoOptions, Router, Strategy
 from dispatch_strategies.assigners.matching import MatchingAssigner
 from dispatch_strategies.assigners.nearest import NearestAssigner
 from dispatch_strategies.batchers.ready import ReadyBatcher
+from dispatch_strategies.batchers.windows import WindowBatcher, WindowOptions
 from dispatch_strategies.hand_rules.bundles import alone, on_the_way
 from dispatch_strategies.hand_rules.strategy import HandRule
 from dispatch_strategies.homing import HomingOptions
@@ -47,6 +48,12 @@ def dispatch_batchers() -> Iterator[Factory[Any, Batcher]]:
         NoOptions,
         lambda _: ReadyBatcher(on_the_way),
         "Each oldest ready order, with the ready ones on its way.",
+    )
+    yield Factory(
+        "windows",
+        WindowOptions,
+        WindowBatcher,
+        "All that becomes ready in a window of time, served first in, first out.",
     )
 
 

@@ -25,6 +25,11 @@ class TestPipelineWithMatching(StrategyContract):
         return strategy("pipeline", batcher="single", assigner="matching")
 
 
+class TestPipelineWithWindows(StrategyContract):
+    def make_strategy(self):
+        return strategy("pipeline", batcher={"name": "windows", "epsilon": 0.5})
+
+
 def overloading():
     def plan(snapshot):
         idle = [v for v in snapshot.vehicles.values() if v.is_idle and snapshot.waiting]

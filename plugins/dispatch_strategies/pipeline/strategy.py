@@ -1,14 +1,11 @@
 """Each round, waiting orders are batched, batches routed, and routes given to idle vehicles."""
 
-from collections.abc import Sequence
-
 from attrs import frozen
 
 from dispatch.api import (
     Assigner,
     Batcher,
     JsonObject,
-    Order,
     Plan,
     Route,
     Router,
@@ -18,6 +15,11 @@ from dispatch.api import (
     part,
 )
 from dispatch_strategies.homing import AS_GOOD_AS_THERE_S, HomingOptions, home_of, ways_home
+from dispatch_strategies.pipeline.etas import queue_etas
+from dispatch_strategies.pipeline.queue import RouteQueue
+from dispatch_strategies.pipeline.reach import anyone_can, within_reach
+
+_QUEUE = "queue"
 
 
 @frozen(kw_only=True)
@@ -31,8 +33,17 @@ class PipelineOptions(HomingOptions):
 class Pipeline:
     options: PipelineOptions
 
+    def prepare(self) -> None:
+        for each in self._parts():
+            getattr(each, "prepare", lambda: None)()
+
+    def caveats(self, snapshot: Snapshot) -> list[str]:
+        """Those of its parts, each said once."""
+        askers = (getattr(each, "caveats", lambda _: ()) for each in self._parts())
+        return list(dict.fromkeys(caveat for ask in askers for caveat in ask(snapshot)))
+
     def plan(self, snapshot: Snapshot) -> Plan:
-        batcher, assigner = self.options.batcher, self.options.assigner
+        batcher, router = self.options.batcher, self.options.router
         homeward = ways_home(snapshot, home_of(snapshot, self.options))
         fleet = list(snapshot.vehicles.values())
         # A route is final once given, so a vehicle gets none while it has a move to make.
@@ -42,47 +53,61 @@ class Pipeline:
         capacity = max((vehicle.capacity for vehicle in idle or fleet), default=1)
         memory: JsonObject = {}
 
-        servable = [order for order in snapshot.waiting if _anyone_can([order], fleet, snapshot)]
+        queue = RouteQueue(snapshot.memory.get(_QUEUE, []), router, snapshot)
+        servable = [
+            order
+            for order in snapshot.waiting
+            if order not in queue and anyone_can([order], fleet, snapshot)
+        ]
         notes = _notes_of(batcher, "batcher", snapshot, memory)
         batching = batcher.batch(servable, capacity, snapshot, notes)
-        routes = self._routes(batching.batches, capacity, idle, snapshot) if idle else []
-        notes = _notes_of(assigner, "assigner", snapshot, memory)
-        assigned = assigner.assign(routes, idle, snapshot, notes)
+        if batching.closed:
+            queue.extend(batching.batches, batching.longest_route_s)
+        memory[_QUEUE] = queue.notes()
+
+        notes = _notes_of(self.options.assigner, "assigner", snapshot, memory)
+        assigned, queued = self._serve(queue.waiting(), idle, snapshot, notes)
+        if not (batching.closed or assigned):
+            batches = batching.batches if idle else ()
+            routes = [r for batch in batches for r in router.route(batch, capacity, snapshot)]
+            assigned |= self._assign(routes, idle, snapshot, notes)
 
         trips = {vehicle: deliver(route) for vehicle, route in assigned.items()}
         return Plan(
             trips=homeward | trips,
             held=batching.held,
+            etas=queue_etas(queued, batching.closes_at, trips, snapshot),
             wake_at=batching.wake_at,
             memory={key: notes for key, notes in memory.items() if notes},
         )
 
-    def _routes(
-        self,
-        batches: Sequence[Sequence[Order]],
-        capacity: int,
-        idle: Sequence[VehicleView],
-        snapshot: Snapshot,
-    ) -> list[Route]:
-        router = self.options.router
-        routes = (route for batch in batches for route in router.route(batch, capacity, snapshot))
-        return [piece for route in routes for piece in _within_reach(route, idle, snapshot)]
+    def _parts(self) -> tuple[object, ...]:
+        return self.options.batcher, self.options.router, self.options.assigner
+
+    def _serve(
+        self, routes: list[Route], idle: list[VehicleView], snapshot: Snapshot, notes: JsonObject
+    ) -> tuple[dict[str, Route], list[Route]]:
+        """The routes that leave, by vehicle, and those that stay in the queue.
+
+        Once the large vehicles are taken, the routes left are cut down for the small ones.
+        """
+        assigned: dict[str, Route] = {}
+        while routes and idle and (given := self._assign(routes, idle, snapshot, notes)):
+            assigned |= given
+            gone = {order.id for route in given.values() for order in route}
+            routes = [rest for r in routes if (rest := [o for o in r if o.id not in gone])]
+            idle = [vehicle for vehicle in idle if vehicle.id not in given]
+        return assigned, routes
+
+    def _assign(
+        self, routes: list[Route], idle: list[VehicleView], snapshot: Snapshot, notes: JsonObject
+    ) -> dict[str, Route]:
+        pieces = [piece for route in routes for piece in within_reach(route, idle, snapshot)]
+        return dict(self.options.assigner.assign(pieces, idle, snapshot, notes))
 
 
 def _has_arrived(vehicle: VehicleView, snapshot: Snapshot) -> bool:
     return not vehicle.committed or vehicle.free_at <= snapshot.now + AS_GOOD_AS_THERE_S
-
-
-def _anyone_can(route: Route, vehicles: Sequence[VehicleView], snapshot: Snapshot) -> bool:
-    return any(not snapshot.obstacle(vehicle, deliver(route)) for vehicle in vehicles)
-
-
-def _within_reach(route: Route, idle: Sequence[VehicleView], snapshot: Snapshot) -> list[Route]:
-    """Routers know nothing of range or shifts, so halve a route until someone can drive it."""
-    if len(route) < 2 or _anyone_can(route, idle, snapshot):
-        return [route] if route else []
-    halves = route[: len(route) // 2], route[len(route) // 2 :]
-    return [piece for half in halves for piece in _within_reach(half, idle, snapshot)]
 
 
 def _notes_of(owner: object, role: str, snapshot: Snapshot, memory: JsonObject) -> JsonObject:

@@ -1,6 +1,6 @@
 """The sequence of drop-offs with the least total wait."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise, permutations
 
 from dispatch.api import Order, Route, Snapshot
@@ -11,12 +11,20 @@ LARGEST_EXACT = 6
 
 class LeastWaitRouter:
     def route(self, batch: Sequence[Order], capacity: int, snapshot: Snapshot) -> list[Route]:
-        loads: list[list[Order]] = []
-        for order in batch:
-            if not loads or sum(each.size for each in loads[-1]) + order.size > capacity:
-                loads.append([])
-            loads[-1].append(order)
-        return [least_wait_sequence(load, snapshot) for load in loads]
+        return [least_wait_sequence(load, snapshot) for load in loads_in_turn(batch, capacity)]
+
+
+def loads_in_turn(orders: Iterable[Order], capacity: int) -> list[list[Order]]:
+    """Fill one vehicle after another, keeping the orders' sequence."""
+    loads: list[list[Order]] = []
+    room = 0
+    for order in orders:
+        if order.size > room:
+            loads.append([])
+            room = capacity
+        loads[-1].append(order)
+        room -= order.size
+    return loads
 
 
 def least_wait_sequence(orders: Sequence[Order], snapshot: Snapshot) -> list[Order]:
