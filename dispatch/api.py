@@ -27,7 +27,7 @@ from dispatch.model.kitchens import KitchenChooser, NearestKitchen
 from dispatch.model.notices import Alert, Notice, Rejection, Reply
 from dispatch.model.orders import Order, OrderStatus, urgency
 from dispatch.model.places import Kitchen, Location
-from dispatch.model.plans import Dropoff, Move, Pickup, Plan, Step, deliver, orders_in
+from dispatch.model.plans import Dropoff, Give, Move, Pickup, Plan, Step, Take, deliver, orders_in
 from dispatch.model.quantities import JsonObject
 from dispatch.model.reasons import Reason, ReasonCode
 from dispatch.model.snapshot import Snapshot
@@ -50,6 +50,7 @@ __all__ = [
     "Dropoff",
     "Event",
     "Factory",
+    "Give",
     "Input",
     "JsonObject",
     "Kitchen",
@@ -87,6 +88,7 @@ __all__ = [
     "StopFailed",
     "StopKind",
     "Strategy",
+    "Take",
     "Timing",
     "Travel",
     "Trip",

@@ -7,7 +7,7 @@ from dispatch.core.fleet import is_available, obstacle_for, view_of
 from dispatch.core.lifecycle import OrderTrigger, advance
 from dispatch.core.planning import Proposal
 from dispatch.core.turn import Turn
-from dispatch.model.plans import Step, orders_in
+from dispatch.model.plans import Step, orders_in, partners_in
 from dispatch.model.snapshot import Snapshot
 
 Trips = Mapping[str, Sequence[Step]]
@@ -21,7 +21,7 @@ def adopt(turn: Turn, proposal: Proposal) -> tuple[str, ...]:
         for vehicle, steps in proposal.plan.trips.items()
         if _still_fits(turn, vehicle, steps, seen)
     }
-    fitting = _without_orphaned_swaps(turn, fitting)
+    fitting = _without_orphans(turn, fitting)
 
     for vehicle, steps in fitting.items():
         trips.replan(turn, vehicle, steps)
@@ -47,13 +47,14 @@ def _still_fits(turn: Turn, vehicle_id: str, steps: Sequence[Step], seen: Snapsh
     )
 
 
-def _without_orphaned_swaps(turn: Turn, fitting: Trips) -> dict[str, Sequence[Step]]:
-    """An order can change vehicle only if the one that has it is replanned too."""
+def _without_orphans(turn: Turn, fitting: Trips) -> dict[str, Sequence[Step]]:
+    """A swap of an order or a handover needs the other vehicle's share of the plan too."""
     kept = dict(fitting)
     while blocked := [
         vehicle
         for vehicle, steps in kept.items()
         if any(turn.state.orders[order].vehicle not in (None, *kept) for order in orders_in(steps))
+        or any(partner not in kept for partner in partners_in(steps))
     ]:
         for vehicle in blocked:
             del kept[vehicle]

@@ -28,7 +28,7 @@ def load(turn: Turn, vehicle_id: str, pickup: Stop, loaded: Sequence[Order], at:
             turn.save(advance(order, OrderTrigger.PICK_UP, at, vehicle=vehicle_id))
         elif order.status is OrderStatus.CANCELLED:
             stops = trips.with_return(turn, stops, order)
-        elif order.vehicle != vehicle_id:
+        elif vehicle_id not in (order.vehicle, *order.passed_on_by):
             text = (
                 f"vehicle {vehicle_id!r} loaded order {order.id!r}, "
                 f"which vehicle {order.vehicle!r} had already taken"
@@ -37,9 +37,10 @@ def load(turn: Turn, vehicle_id: str, pickup: Stop, loaded: Sequence[Order], at:
     revise(turn, vehicle_id, stops)
 
 
-def hand_over(turn: Turn, vehicle_id: str, orders: Sequence[Order], at: float) -> None:
+def deliver(turn: Turn, vehicle_id: str, orders: Sequence[Order], at: float) -> None:
     for order in orders:
-        if order.status is OrderStatus.PICKED_UP and order.vehicle != vehicle_id:
+        is_aboard = order.status is OrderStatus.PICKED_UP
+        if is_aboard and vehicle_id not in trips.carriers_of(turn, order):
             text = f"order {order.id!r} was delivered by {vehicle_id!r}, not by {order.vehicle!r}"
             turn.alert("delivered_by_another", text, vehicle_id, order.id)
         if allows(order, OrderTrigger.DELIVER):
@@ -49,9 +50,8 @@ def hand_over(turn: Turn, vehicle_id: str, orders: Sequence[Order], at: float) -
             text = f"vehicle {vehicle_id!r} handed over order {order.id!r}, which was cancelled"
             turn.alert("delivered_after_cancel", text, vehicle_id, order.id)
 
-    stops = turn.state.trip_of(vehicle_id).stops
     gone = [order.id for order in orders if not order.is_open]
-    revise(turn, vehicle_id, trips.without(turn, stops, gone, [StopKind.RETURN]))
+    trips.strike(turn, vehicle_id, gone, [StopKind.RETURN])
 
 
 def fail_dropoff(turn: Turn, vehicle_id: str, stop: Stop, cause: str, at: float) -> None:

@@ -10,7 +10,7 @@ from dispatch.model.reasons import Reason
 from dispatch.model.snapshot import Snapshot
 from dispatch.model.stops import step_for
 from dispatch.model.timing import Timing, length_m, timetable
-from dispatch.model.trips import Stop, StopKind, Trip
+from dispatch.model.trips import HANDOVERS, LOADING, UNLOADING, Stop, StopKind, Trip
 from dispatch.model.vehicles import Vehicle, VehicleStatus, VehicleView
 
 
@@ -96,18 +96,19 @@ def committed_count(turn: Turn, stops: Sequence[Stop]) -> int:
     """How many of the first stops no plan may change.
 
     They are a move under way, and all up to the point where the vehicle has unloaded what it
-    carries and what a person gave it, and is empty again.
+    carries, what a person gave it and what it shares with another, and is empty again.
     """
     count = 1 if stops and stops[0].kind is StopKind.MOVE else 0
     to_be_loaded: set[str] = set()
     must_include = False
     for position, stop in enumerate(stops, 1):
-        if stop.kind is StopKind.PICKUP:
+        if stop.kind in LOADING:
             to_be_loaded.update(stop.orders)
             must_include |= any(turn.state.orders[order].pinned for order in stop.orders)
         elif stop.kind is StopKind.RETURN or not to_be_loaded.issuperset(stop.orders):
             must_include = True
-        if stop.kind is StopKind.DROPOFF:
+        must_include |= stop.kind in HANDOVERS
+        if stop.kind in UNLOADING:
             to_be_loaded.difference_update(stop.orders)
         if must_include and not to_be_loaded:
             count, must_include = position, False

@@ -96,6 +96,7 @@ def advance(
         vehicle=vehicle,
         reason=reason,
         pinned=False,
+        passed_on_by=() if trigger is OrderTrigger.RELEASE else order.passed_on_by,
         eta=None if ended else order.eta,
         picked_up_at=picked_up_at.get(trigger, order.picked_up_at),
         ended_at=at if ended else None,

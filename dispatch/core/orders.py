@@ -190,8 +190,9 @@ def _update(turn: Turn, event: OrderUpdated, order: Order) -> None:
     turn.save(updated)
     if order.vehicle is not None and spoils_trip:
         trips.release(turn, order.vehicle, [order.id])
-    elif order.vehicle is not None and changed:
-        trips.refresh(turn, order.vehicle)
+    elif changed:
+        for vehicle in trips.carriers_of(turn, order):
+            trips.refresh(turn, vehicle)
 
 
 def _spoils_trip(turn: Turn, order: Order, updated: Order) -> bool:

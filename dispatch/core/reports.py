@@ -2,7 +2,7 @@
 
 from attrs import evolve
 
-from dispatch.core import custody, trips, vehicles
+from dispatch.core import custody, handovers, trips, vehicles
 from dispatch.core.revisions import forget, latest_stop, revise, stop_as_of, was_issued
 from dispatch.core.turn import RefusalError, Turn
 from dispatch.model.events import (
@@ -15,7 +15,7 @@ from dispatch.model.events import (
 )
 from dispatch.model.orders import Order
 from dispatch.model.timing import half_service_s
-from dispatch.model.trips import Stop, StopKind, Trip
+from dispatch.model.trips import HANDOVERS, LOADING, Stop, StopKind, Trip
 
 
 def handle(turn: Turn, event: TripReport) -> None:
@@ -46,7 +46,7 @@ def _decline(turn: Turn, event: TripDeclined, trip: Trip) -> None:
     if accepted_since and event.at < (trip.accepted_at or 0):
         return
     declined = [stop for stop in trip.stops if stop_as_of(trip, stop.id, event.revision)]
-    if any(stop.kind is StopKind.PICKUP for stop in declined):
+    if any(stop.kind in LOADING for stop in declined):
         trips.release_all(turn, event.vehicle)
         vehicles.rest(turn, event.vehicle)
     else:
@@ -84,11 +84,13 @@ def _complete(turn: Turn, event: StopCompleted, trip: Trip, stop: Stop) -> None:
         case StopKind.PICKUP:
             custody.load(turn, trip.vehicle, stop, moved, at)
         case StopKind.DROPOFF:
-            custody.hand_over(turn, trip.vehicle, moved, at)
+            custody.deliver(turn, trip.vehicle, moved, at)
             if _is_standing(turn, trip.vehicle, stop):
                 custody.fail_dropoff(turn, trip.vehicle, stop, "it was not handed over", at)
+        case StopKind.GIVE | StopKind.TAKE:
+            handovers.complete(turn, trip.vehicle, stop, moved, at)
         case _:
-            _remove(turn, trip.vehicle, stop)
+            trips.remove(turn, trip.vehicle, stop)
     forget(turn, trip.vehicle, stop.id)
     turn.trips_to_repeat.append(trip.vehicle)
 
@@ -115,11 +117,14 @@ def _fail(turn: Turn, event: StopFailed, stop: Stop) -> None:
         _leave(turn, event, stop)
         custody.fail_dropoff(turn, event.vehicle, stop, event.reason, turn.not_after_now(event.at))
         return
+    if stop.kind in HANDOVERS:
+        handovers.fail(turn, event.vehicle, stop, event.reason)
+        return
     if stop.kind is StopKind.PICKUP:
         trips.release_all(turn, event.vehicle)
         vehicles.rest(turn, event.vehicle)
     else:
-        _remove(turn, event.vehicle, stop)
+        trips.remove(turn, event.vehicle, stop)
     if stop.orders:
         text = f"vehicle {event.vehicle!r} failed a {stop.kind} at {stop.kitchen!r}: {event.reason}"
         turn.alert(f"{stop.kind}_failed", text, event.vehicle, *stop.orders)
@@ -129,7 +134,7 @@ def _leave(turn: Turn, event: StopCompleted | StopFailed, stop: Stop) -> None:
     """Put the vehicle at the stop, with the second half of the service still to come."""
     vehicle = vehicles.moved_to(turn, turn.vehicle(event.vehicle), stop.location, event.at)
     if stop.orders and vehicle.located_at == event.at:
-        free_at = turn.not_after_now(event.at) + half_service_s(turn.rules.fleet, stop.kind)
+        free_at = turn.not_after_now(event.at) + half_service_s(turn.rules.fleet, stop)
         vehicle = evolve(vehicle, free_at=free_at)
     turn.save(evolve(vehicle, last_stop=stop.kind))
 
@@ -145,8 +150,3 @@ def _note_end(turn: Turn, vehicle_id: str, stop: Stop) -> None:
 
 def _is_standing(turn: Turn, vehicle_id: str, stop: Stop) -> bool:
     return any(each.id == stop.id for each in turn.state.trip_of(vehicle_id).stops)
-
-
-def _remove(turn: Turn, vehicle_id: str, stop: Stop) -> None:
-    stops = turn.state.trip_of(vehicle_id).stops
-    revise(turn, vehicle_id, [each for each in stops if each.id != stop.id])

@@ -85,10 +85,14 @@ def _claim(stop: Stop, unclaimed: list[Stop]) -> Stop | None:
         if stop.kind is StopKind.DROPOFF:
             continues = old.orders == stop.orders
         else:
-            continues = (old.location, old.kitchen) == (stop.location, stop.kitchen)
+            continues = _venue(old) == _venue(stop)
         if continues:
             return unclaimed.pop(index)
     return None
+
+
+def _venue(stop: Stop) -> tuple[object, ...]:
+    return stop.location, stop.kitchen, stop.partner
 
 
 def _superseded(turn: Turn, old: Trip, stops: Sequence[Stop]) -> tuple[PastStop, ...]:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import msgspec
 from attrs import evolve, frozen
 
-from dispatch.core import control, orders, reports, timers, vehicles
+from dispatch.core import control, handovers, orders, reports, timers, vehicles
 from dispatch.core.adoption import adopt
 from dispatch.core.answers import announcements, rejection_of
 from dispatch.core.fleet import snapshot_of
@@ -197,6 +197,7 @@ def _handle(turn: Turn, event: Input | Reloaded | Tick) -> None:
         control.handle(turn, event)
     if isinstance(event, VehicleEvent):
         vehicles.note_warnings(turn, event)
+    handovers.mend(turn)
 
 
 def _copy_of(memory: JsonObject) -> JsonObject:

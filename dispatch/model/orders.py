@@ -50,6 +50,8 @@ class Order:
     picked_up_at: float | None = None
     ended_at: float | None = None
 
+    passed_on_by: tuple[str, ...] = ()
+    """The vehicles that have had it and given it to another."""
     end_heard_at: float | None = None
     """When the zone learnt of the end, by its own clock."""
     updated_at: Mapping[str, float] = field(factory=dict, hash=False)

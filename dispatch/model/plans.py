@@ -37,7 +37,27 @@ class Move:
     location: Location
 
 
-Step: TypeAlias = Pickup | Dropoff | Move
+@frozen
+class Give:
+    """Pass these bags to the vehicle `to`, whose steps must hold the matching `Take`."""
+
+    orders: tuple[str, ...] = field(converter=_ids)
+    to: str
+    location: Location
+    not_before: float | None = None
+
+
+@frozen
+class Take:
+    """Receive these bags. The core times the meeting for when both vehicles can be there."""
+
+    orders: tuple[str, ...] = field(converter=_ids)
+    giver: str
+    location: Location
+    not_before: float | None = None
+
+
+Step: TypeAlias = Pickup | Dropoff | Move | Give | Take
 
 
 def deliver(orders: Sequence[Order]) -> tuple[Step, ...]:
@@ -49,6 +69,12 @@ def deliver(orders: Sequence[Order]) -> tuple[Step, ...]:
 def orders_in(steps: Iterable[Step]) -> list[str]:
     """The ids of the orders that these steps pick up."""
     return [order for step in steps if isinstance(step, Pickup) for order in step.orders]
+
+
+def partners_in(steps: Iterable[Step]) -> list[str]:
+    """The ids of the vehicles that these steps meet."""
+    handovers = (step for step in steps if isinstance(step, Give | Take))
+    return [step.to if isinstance(step, Give) else step.giver for step in handovers]
 
 
 @frozen(kw_only=True)

@@ -24,6 +24,7 @@ class FleetRules:
     pickup_s: Seconds = 120.0
     dropoff_s: Seconds = 120.0
     handover_s: Seconds = 20.0
+    handover_wait_s: Seconds = 300.0
     offline_grace_s: Seconds = 120.0
     decline_rest_s: Seconds = 120.0
 

@@ -13,7 +13,7 @@ from dispatch.model.rules import Rules
 from dispatch.model.stops import stop_for
 from dispatch.model.timing import Timing, arrival, length_m, timetable
 from dispatch.model.travel import Travel
-from dispatch.model.trips import Stop, StopKind
+from dispatch.model.trips import LOADING, Stop, StopKind
 from dispatch.model.vehicles import VehicleView
 
 # Epoch seconds are rounded in their seventh decimal.
@@ -114,7 +114,7 @@ class Snapshot:
         load = 0
         for stop in stops:
             size = sum(self.orders[order].size for order in stop.orders)
-            load += size if stop.kind is StopKind.PICKUP else -size
+            load += size if stop.kind in LOADING else -size
             if load > vehicle.capacity:
                 text = f"a load of {load} is over the capacity of {vehicle.capacity}"
                 return Reason(ReasonCode.CAPACITY, text)
@@ -124,9 +124,9 @@ class Snapshot:
         if vehicle.range_m is None or not stops:
             return None
         places = [vehicle.location, *(stop.location for stop in stops)]
-        if stops[-1].kind is StopKind.DROPOFF:
+        if stops[-1].orders:
             # A robot that runs flat at the customer's door is stranded, so count the way back.
-            places += [stop.location for stop in stops if stop.kind is StopKind.PICKUP][-1:]
+            places.append(self.kitchens[self.orders[stops[-1].orders[0]].kitchen].location)
         if length_m(self.rules, places, vehicle.profile) > vehicle.range_m:
             return Reason(ReasonCode.RANGE, "the way there and back is beyond the range left")
         return None
@@ -135,7 +135,7 @@ class Snapshot:
         if vehicle.shift_ends_at is None:
             return None
         for stop, timing in zip(stops, self._timings(vehicle, stops), strict=True):
-            if stop.kind is StopKind.PICKUP and timing.done_at > vehicle.shift_ends_at:
+            if stop.kind in LOADING and timing.done_at > vehicle.shift_ends_at:
                 return Reason(ReasonCode.SHIFT, "the pickup would come after the shift ends")
         return None
 

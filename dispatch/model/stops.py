@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from dispatch.model.orders import Order
 from dispatch.model.places import Kitchen, Location
-from dispatch.model.plans import Dropoff, Move, Pickup, Step
+from dispatch.model.plans import Dropoff, Give, Move, Pickup, Step, Take
 from dispatch.model.trips import Stop, StopKind
 
 
@@ -17,10 +17,14 @@ def stop_for(step: Step, orders: Mapping[str, Order], kitchens: Mapping[str, Kit
             return dropoff(orders[step.order])
         case Move():
             return move(step.location, kitchens)
+        case Give():
+            return _handover(StopKind.GIVE, step.to, step)
+        case Take():
+            return _handover(StopKind.TAKE, step.giver, step)
 
 
 def step_for(stop: Stop) -> Step:
-    """The inverse of `stop_for`. Only the core adds returns, so they have no step."""
+    """The inverse of `stop_for`. No plan can change a return or a handover, so they need none."""
     if stop.kind is StopKind.PICKUP:
         return Pickup(stop.orders, stop.hold_until)
     if stop.kind is StopKind.DROPOFF:
@@ -52,4 +56,14 @@ def _pickup(bundle: Sequence[Order], kitchen: Kitchen, hold_until: float | None)
         kitchen=kitchen.id,
         not_before=max(ready_at, hold_until or ready_at),
         hold_until=hold_until,
+    )
+
+
+def _handover(kind: StopKind, partner: str, step: Give | Take) -> Stop:
+    return Stop(
+        kind=kind,
+        location=step.location,
+        orders=step.orders,
+        partner=partner,
+        not_before=step.not_before,
     )

@@ -19,10 +19,12 @@ class Timing:
     leaves_at: float
 
 
-def half_service_s(fleet: FleetRules, kind: StopKind) -> float:
-    if kind is StopKind.MOVE:
+def half_service_s(fleet: FleetRules, stop: Stop) -> float:
+    if stop.kind is StopKind.MOVE:
         return 0.0
-    return (fleet.dropoff_s if kind is StopKind.DROPOFF else fleet.pickup_s) / 2
+    if stop.partner is not None:
+        return fleet.handover_s * len(stop.orders) / 2
+    return (fleet.dropoff_s if stop.kind is StopKind.DROPOFF else fleet.pickup_s) / 2
 
 
 def arrival(drive_s: float, free_at: float, told_at: float, now: float) -> float:
@@ -34,7 +36,7 @@ def serve(fleet: FleetRules, stop: Stop, arrives_at: float, now: float) -> Timin
     """Time a stop. A vehicle that was already standing there has done its parking."""
     if stop.kind is StopKind.MOVE:
         return Timing(arrives_at, max(arrives_at, now), arrives_at)
-    half_s = half_service_s(fleet, stop.kind)
+    half_s = half_service_s(fleet, stop)
     done_at = max(arrives_at + half_s, stop.not_before or now, now)
     return Timing(arrives_at, done_at, done_at + half_s)
 

@@ -12,6 +12,13 @@ class StopKind(StrEnum):
     DROPOFF = "dropoff"
     MOVE = "move"
     RETURN = "return"
+    GIVE = "give"
+    TAKE = "take"
+
+
+LOADING = frozenset({StopKind.PICKUP, StopKind.TAKE})
+UNLOADING = frozenset({StopKind.DROPOFF, StopKind.GIVE})
+HANDOVERS = frozenset({StopKind.GIVE, StopKind.TAKE})
 
 
 @frozen(kw_only=True)
@@ -24,6 +31,8 @@ class Stop:
     location: Location
     orders: tuple[str, ...] = ()
     kitchen: str | None = None
+    partner: str | None = None
+    """The other vehicle of a handover."""
     not_before: float | None = None
     hold_until: float | None = None
     """The strategy's share of `not_before`, which stands when ready times change."""

@@ -26,7 +26,7 @@ from dispatch.model.plans import Plan
 from dispatch.model.rules import FleetRules, OrderRules, Rules
 from dispatch.model.snapshot import Snapshot
 from dispatch.model.travel import Travel
-from dispatch.model.trips import Trip
+from dispatch.model.trips import StopKind, Trip
 from dispatch.testing.builders import START, Place, kitchen, located
 from dispatch.travel.straight import Straight, StraightOptions
 
@@ -109,7 +109,7 @@ class Bench:
         for _ in range(_MOST_ROUNDS):
             self.plan()
             due = self._next_reports()
-            step_at = min(*(each.at for each in due), self._zone.next_round_at or end + 1, end + 1)
+            step_at = min([*(each.at for each in due), self._zone.next_round_at or end + 1])
             if step_at > end:
                 self.now = end
                 return
@@ -125,9 +125,18 @@ class Bench:
 
     def _next_reports(self) -> list[StopArrived | StopCompleted]:
         trips = self._zone.state.trips
-        return [
-            self._next_report(trips[vehicle]) for vehicle in sorted(trips) if trips[vehicle].stops
-        ]
+        under_way = (trips[vehicle] for vehicle in sorted(trips) if trips[vehicle].stops)
+        return [self._next_report(trip) for trip in under_way if not self._awaits_partner(trip)]
+
+    def _awaits_partner(self, trip: Trip) -> bool:
+        """A handover needs both vehicles there, unless the bags have already passed."""
+        state, stop = self._zone.state, trip.stops[0]
+        if stop.partner is None or state.vehicles[trip.vehicle].location != stop.location:
+            return False
+        if stop.kind is StopKind.TAKE:
+            return state.orders[stop.orders[0]].vehicle != trip.vehicle
+        is_expected = any(s.partner == trip.vehicle for s in self.trip(stop.partner).stops[:1])
+        return not is_expected or state.vehicles[stop.partner].location != stop.location
 
     def _next_report(self, trip: Trip) -> StopArrived | StopCompleted:
         state, stop = self._zone.state, trip.stops[0]

@@ -57,5 +57,6 @@ def _stop(stop: StopPayload) -> Stop:
         location=stop.location,
         orders=stop.orders,
         kitchen=stop.kitchen,
+        partner=stop.partner,
         not_before=read_timestamp(stop.not_before) if stop.not_before else None,
     )

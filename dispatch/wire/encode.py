@@ -75,6 +75,7 @@ def _stop_payload(stop: Stop) -> outbound.StopPayload:
         stop=stop.id,
         kind=stop.kind.value,
         kitchen=stop.kitchen,
+        partner=stop.partner,
         orders=stop.orders,
         location=stop.location,
         address=stop.address,

@@ -16,8 +16,9 @@ class StopPayload:
     """One visit. Answer a kind that you do not know with `failed`."""
 
     stop: str
-    kind: Annotated[str, Meta(examples=["pickup", "dropoff", "move", "return"])]
+    kind: Annotated[str, Meta(examples=["pickup", "dropoff", "move", "return", "give", "take"])]
     kitchen: str | None = None
+    partner: str | None = None
     orders: tuple[str, ...]
     location: Location
     address: str | None = None

@@ -1,9 +1,11 @@
 """A simulated vehicle. It has no I/O, so the same one runs in virtual time and over MQTT."""
 
-from collections.abc import Iterator
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
 
-from attrs import frozen
+from attrs import evolve, frozen
 
+from dispatch.config.load import Config
 from dispatch.model.events import (
     StopArrived,
     StopCompleted,
@@ -14,10 +16,12 @@ from dispatch.model.events import (
     VehiclePosition,
 )
 from dispatch.model.places import Location
-from dispatch.model.rules import Rules
 from dispatch.model.timing import Timing, serve
 from dispatch.model.trips import Stop, StopKind, Trip
 from dispatch_sim.days.day import Shift
+from dispatch_sim.world import World
+
+_LOOK_AGAIN_S = 2.0
 
 
 @frozen
@@ -42,27 +46,33 @@ class Handover:
 class SimVehicle:
     """Accepts every trip, never turns round on the way, and keeps to the timetable."""
 
-    def __init__(self, shift: Shift, rules: Rules) -> None:
+    def __init__(self, shifts: Iterable[Shift], world: World) -> None:
+        self._later_shifts = deque(sorted(shifts, key=lambda shift: shift.starts_at))
+        self.shift = shift = self._later_shifts.popleft()
+        """The present one, or the next."""
         self.id = shift.vehicle
-        self.shift = shift
         self.drives: list[Drive] = []
         self.handovers: list[Handover] = []
-        self.aboard: set[str] = set()
         self.has_started = False
         self.is_off_duty = False
-        self._rules = rules
+        self._world = world
         self._location = shift.location
         self._free_at = shift.starts_at
         self._drive: Drive | None = None
         self._trip = Trip(vehicle=self.id, epoch=0)
         self._told_at: dict[tuple[str, tuple[str, ...]], float] = {}
         self._trip_at = shift.starts_at
-        self._arrived_at_stop: str | None = None
+        self._looks_again_at = 0.0
         self._reports: dict[str, StopCompleted] = {}
 
     @property
     def is_idle(self) -> bool:
         return not self._trip.stops and self._drive is None
+
+    @property
+    def _arrived_at_stop(self) -> str | None:
+        stop = self._world.standing.get(self.id)
+        return stop.id if stop else None
 
     def receive(self, trip: Trip, now: float) -> list[VehicleEvent]:
         if (trip.epoch, trip.revision) <= (self._trip.epoch, self._trip.revision):
@@ -73,6 +83,8 @@ class SimVehicle:
         self._told_at = {key: self._told_at.get(key, now) for key in keys}
         listed = {stop.id for stop in trip.stops}
         self._reports = {stop: each for stop, each in self._reports.items() if stop in listed}
+        if self._arrived_at_stop not in listed:
+            self._world.standing.pop(self.id, None)
         if trip.stops:
             events.append(TripAccepted(at=now, vehicle=self.id, revision=trip.revision))
         return events
@@ -80,7 +92,7 @@ class SimVehicle:
     def next_at(self) -> float | None:
         """When it next does something unprompted."""
         if not self.has_started:
-            return self.shift.starts_at
+            return max(self.shift.starts_at, self._free_at)
         if self._drive is not None:
             return self._drive.arrives_at
         stop = self._next_stop()
@@ -104,9 +116,14 @@ class SimVehicle:
         return list(self._reports.values())
 
     def online(self, now: float) -> VehicleOnline:
-        location = self._location_at(now)
         return VehicleOnline(
-            at=now, vehicle=self.id, location=location, shift_ends_at=self.shift.ends_at
+            at=now,
+            vehicle=self.id,
+            location=self._location_at(now),
+            shift_ends_at=self.shift.ends_at,
+            capacity=self.shift.capacity,
+            range_m=self.shift.range_m,
+            profile=self.shift.profile,
         )
 
     def position(self, now: float) -> VehiclePosition | None:
@@ -118,26 +135,38 @@ class SimVehicle:
     def _step(self, at: float) -> Iterator[VehicleEvent]:
         stop = self._next_stop()
         if not self.has_started:
-            self.has_started = True
+            self.has_started, self._location, self._free_at = True, self.shift.location, at
             yield self.online(at)
         elif self._drive is not None:
             self._location, self._free_at, self._drive = self._drive.stop.location, at, None
             if stop is None or stop.location != self._location:
                 yield VehiclePosition(at=at, vehicle=self.id, location=self._location)
         elif stop is None:
-            self.is_off_duty = True
-            yield VehicleOffDuty(at=at, vehicle=self.id)
+            yield self._end_shift(at)
         elif stop.location != self._location:
-            arrives_at = at + self._rules.travel.seconds(self._location, stop.location)
-            self._drive = Drive(self._location, stop, at, arrives_at)
-            self.drives.append(self._drive)
+            self._set_out(stop, at)
         elif self._arrived_at_stop != stop.id:
             yield self._arrive(stop, at)
+        elif self._world.must_wait(self.id, stop):
+            self._looks_again_at = at + _LOOK_AGAIN_S
         else:
             yield self._complete(stop)
 
+    def _end_shift(self, at: float) -> VehicleOffDuty:
+        if self._later_shifts:
+            self.shift, self.has_started, self._free_at = self._later_shifts.popleft(), False, at
+        else:
+            self.is_off_duty = True
+        return VehicleOffDuty(at=at, vehicle=self.id)
+
+    def _set_out(self, stop: Stop, at: float) -> None:
+        drive_s = self._world.drive_s(self.id, self._location, stop.location, self.shift.profile)
+        self._drive = Drive(self._location, stop, at, at + drive_s)
+        self.drives.append(self._drive)
+        self._world.standing.pop(self.id, None)
+
     def _arrive(self, stop: Stop, at: float) -> StopArrived:
-        self._arrived_at_stop = stop.id
+        self._world.standing[self.id] = stop
         if not self.drives or self.drives[-1].stop.id != stop.id:
             self.drives.append(Drive(self._location, stop, self._free_at, self._free_at))
         return StopArrived(at=at, vehicle=self.id, stop=stop.id)
@@ -145,37 +174,48 @@ class SimVehicle:
     def _complete(self, stop: Stop) -> StopCompleted:
         timing = self._timing(stop)
         self._free_at = timing.leaves_at
-        if stop.kind is StopKind.PICKUP:
-            self.aboard.update(stop.orders)
-        else:
-            self.aboard.difference_update(stop.orders)
-        if stop.orders:
-            self.handovers.append(
-                Handover(stop, timing.done_at, self._told_at[stop.id, stop.orders])
-            )
+        del self._world.standing[self.id]
+        if moved := self._world.move_bags(self.id, stop):
+            known_at = self._told_at[stop.id, stop.orders]
+            self.handovers.append(Handover(evolve(stop, orders=moved), timing.done_at, known_at))
         self._reports[stop.id] = StopCompleted(
             at=timing.done_at,
             vehicle=self.id,
             stop=stop.id,
             revision=self._trip.revision,
-            orders=stop.orders,
+            orders=moved,
         )
         return self._reports[stop.id]
 
     def _next_stop(self) -> Stop | None:
         """A drop-off for a bag that is not aboard is about to be withdrawn, so it is skipped."""
         for stop in self._trip.stops:
-            lacks_bag = stop.kind is StopKind.DROPOFF and not self.aboard.issuperset(stop.orders)
+            lacks_bag = stop.kind is StopKind.DROPOFF and not self._world.held_by(
+                self.id, stop.orders
+            )
             if stop.id not in self._reports and not lacks_bag:
                 return stop
         return None
 
     def _timing(self, stop: Stop) -> Timing:
-        return serve(self._rules.fleet, stop, self._free_at, self._trip_at)
+        return serve(
+            self._world.rules.fleet, stop, self._free_at, max(self._trip_at, self._looks_again_at)
+        )
 
     def _location_at(self, now: float) -> Location:
         drive = self._drive
         if drive is None or drive.arrives_at <= drive.left_at:
             return self._location
         fraction = (now - drive.left_at) / (drive.arrives_at - drive.left_at)
-        return self._rules.travel.along(drive.origin, drive.stop.location, min(max(fraction, 0), 1))
+        return self._world.rules.travel.along(
+            drive.origin, drive.stop.location, min(max(fraction, 0), 1)
+        )
+
+
+def fleet_of(shifts: Iterable[Shift], config: Config) -> dict[str, SimVehicle]:
+    """By id, the vehicles that work these shifts, all in one world."""
+    world = World(config)
+    rosters: dict[str, list[Shift]] = defaultdict(list)
+    for shift in shifts:
+        rosters[shift.vehicle].append(shift)
+    return {vehicle: SimVehicle(roster, world) for vehicle, roster in rosters.items()}

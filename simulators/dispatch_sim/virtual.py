@@ -14,7 +14,7 @@ from dispatch.model.notices import Alert, Rejection
 from dispatch.model.trips import Trip
 from dispatch_sim.days.day import Day
 from dispatch_sim.preparation import wait_for_strategies
-from dispatch_sim.vehicle import SimVehicle
+from dispatch_sim.vehicle import SimVehicle, fleet_of
 
 _MOST_WARNINGS = 10
 
@@ -34,7 +34,7 @@ class VirtualRun:
     """One day. Planning takes no time and has no time limit, so that a run repeats exactly."""
 
     def __init__(self, day: Day, config: Config, *, records: bool = False) -> None:
-        self.vehicles = {shift.vehicle: SimVehicle(shift, config.rules) for shift in day.shifts}
+        self.vehicles = fleet_of(day.shifts, config)
         self.complaints: list[Alert | Rejection] = []
         self.outcomes: list[Outcome] = []
         """What a daemon would have stored, if the run `records`."""
@@ -42,8 +42,8 @@ class VirtualRun:
         self.zone = Zone(config.rules)
         self.now = day.starts_at
         self._config = config
-        self._unplaced = deque(day.orders)
-        self._alarms = sorted((shift.starts_at, shift.vehicle) for shift in day.shifts)
+        self._unsent = deque(heapq.merge(day.orders, day.changes, key=lambda event: event.at))
+        self._alarms = sorted((each.shift.starts_at, each.id) for each in self.vehicles.values())
         self._round_wanted = False
 
     @_seldom_collecting()
@@ -51,10 +51,10 @@ class VirtualRun:
         """Run until every order is placed and every shift is over, counting finished orders."""
         wait_for_strategies(self._config)
         orders = self.zone.state.orders
-        while self._unplaced or self._alarms:
+        while self._unsent or self._alarms:
             self.now = self._next_moment()
-            while self._unplaced and self._unplaced[0].at <= self.now:
-                self._send([self._unplaced.popleft()])
+            while self._unsent and self._unsent[0].at <= self.now:
+                self._send([self._unsent.popleft()])
             self._move_vehicles()
             if self._round_wanted or self._is_round_due():
                 self._plan()
@@ -73,7 +73,7 @@ class VirtualRun:
             yield f"and {len(counts) - _MOST_WARNINGS} more"
 
     def _next_moment(self) -> float:
-        times = [self._unplaced[0].at] if self._unplaced else []
+        times = [self._unsent[0].at] if self._unsent else []
         times += [self._alarms[0][0]] if self._alarms else []
         times += filter(None, [self.now if self._round_wanted else self.zone.next_round_at])
         return max(self.now, min(times))

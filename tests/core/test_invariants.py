@@ -5,20 +5,33 @@ from dispatch.core.lifecycle import ORDER_TRANSITIONS
 from dispatch.wire.encode import status_payload, trip_payload
 from tests.support.chaos import Chaos
 
-EXPECTED_STOPS = {"assigned": ["pickup", "dropoff"], "picked_up": ["dropoff"]}
+
+def check_one_way_to_the_door(order, found):
+    """`found` has the stops that name the order, by vehicle."""
+    vehicle, own = order.vehicle, found.pop(order.vehicle)
+    if order.status == "assigned":
+        assert own.pop(0).kind == "pickup"
+    elif own[0].kind == "take":  # Its giver has reported the handover, and it has not.
+        own.pop(0)
+    while [stop.kind for stop in own] == ["give"]:
+        take, *onward = found.pop(own[0].partner)
+        assert (take.kind, take.partner, take.location) == ("take", vehicle, own[0].location)
+        vehicle, own = own[0].partner, onward
+    assert [(stop.kind, stop.location) for stop in own] == [("dropoff", order.location)]
 
 
 def check_orders_match_trips(state):
     found = {}
     for trip in state.trips.values():
-        for stop in (stop for stop in trip.stops if stop.kind in ("pickup", "dropoff")):
+        for stop in (stop for stop in trip.stops if stop.kind != "return"):
             for order in stop.orders:
-                found.setdefault(order, []).append((trip.vehicle, stop.kind))
+                found.setdefault(order, {}).setdefault(trip.vehicle, []).append(stop)
     for order in state.orders.values():
-        kinds = EXPECTED_STOPS.get(order.status, [])
-        assert found.get(order.id, []) == [(order.vehicle, kind) for kind in kinds], order
+        if order.status in ("assigned", "picked_up"):
+            check_one_way_to_the_door(order, found[order.id])
+            assert order.eta
+        assert not found.get(order.id), order
         assert order.status != "accepted" or order.reason
-        assert order.status not in EXPECTED_STOPS or order.eta
     ids = [stop.id for trip in state.trips.values() for stop in trip.stops]
     assert len(ids) == len(set(ids))
 

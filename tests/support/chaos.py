@@ -1,6 +1,7 @@
 """A zone under a seeded stream of plausible, doubled, late and senseless events."""
 
 import random
+from itertools import pairwise
 
 from dispatch import api
 from dispatch.core.planning import NamedStrategy, propose
@@ -34,6 +35,29 @@ class Shuffler:
         return api.Plan(trips=trips, memory={"dealt": len(planned)})
 
 
+class Relayer:
+    """Sends waiting orders down a chain of vehicles, in a random sequence."""
+
+    def __init__(self, rng):
+        self.rng = rng
+
+    def plan(self, snapshot):
+        chain = self.rng.sample(list(snapshot.vehicles.values()), len(snapshot.vehicles))
+        ids = [order.id for order in snapshot.waiting if order.kitchen == "west"][:2]
+        if not (chain and ids):
+            return SHELF.strategy.plan(snapshot)
+        trips = {vehicle.id: [] for vehicle in chain}
+        trips[chain[0].id].append(api.Pickup(ids))
+        for giver, taker in pairwise(trips):
+            if len(ids) > 1 and self.rng.random() < 0.5:
+                trips[giver].append(api.Dropoff(ids.pop()))
+            trips[giver].append(api.Give(ids, taker, point(300, 300)))
+            trips[taker].append(api.Take(ids, giver, point(300, 300)))
+        trips[chain[-1].id] += map(api.Dropoff, ids)
+        fits = not any(snapshot.obstacle(vehicle, trips[vehicle.id]) for vehicle in chain)
+        return api.Plan(trips=trips if fits else {})
+
+
 class Chaos:
     def __init__(self, seed):
         self.rng = random.Random(seed)
@@ -41,7 +65,9 @@ class Chaos:
         self.now = START
         self.sent = []
         self.trips = []
-        self.strategy = self.rng.choice([SHELF, NamedStrategy("shuffler", Shuffler(self.rng))])
+        self.strategy = self.rng.choice(
+            [SHELF, *(NamedStrategy("random", cls(self.rng)) for cls in (Shuffler, Relayer))]
+        )
 
     def outcomes(self, steps):
         proposal = None

@@ -12,8 +12,8 @@ def report(bench, cls, vehicle, **fields):
 
 
 def complete(bench, vehicle, index=0, **fields):
-    stop = bench.trip(vehicle).stops[index]
-    return report(bench, StopCompleted, vehicle, stop=stop.id, **fields)
+    stop = fields.pop("stop", None) or bench.trip(vehicle).stops[index].id
+    return report(bench, StopCompleted, vehicle, stop=stop, **fields)
 
 
 def command(bench, cls, **fields):

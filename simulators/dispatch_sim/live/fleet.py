@@ -13,7 +13,7 @@ from dispatch.wire.outbound import StatusPayload
 from dispatch_sim.days.day import Day
 from dispatch_sim.live.till import Till
 from dispatch_sim.live.vehicle import VehicleClient
-from dispatch_sim.vehicle import SimVehicle
+from dispatch_sim.vehicle import SimVehicle, fleet_of
 
 _DAEMON_WAIT_S = 30.0
 _LEAD_WALL_S = 0.5
@@ -38,7 +38,7 @@ async def run_live(day: Day, config: Config, on_status: OnStatus) -> LiveResult:
     try:
         await _await_daemon(till, config)
         day = day.starting_at(math.ceil(config.clock.now() + _LEAD_WALL_S * config.clock.speed))
-        clients = [VehicleClient(SimVehicle(shift, config.rules), config) for shift in day.shifts]
+        clients = [VehicleClient(each, config) for each in fleet_of(day.shifts, config).values()]
         till.open(day)
         await _work(clients, till, tilling)
     finally:

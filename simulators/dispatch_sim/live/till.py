@@ -14,7 +14,7 @@ from dispatch.tasks import first_of
 from dispatch.wire.client import encode_event, read_timestamp, says_online
 from dispatch.wire.outbound import StatusPayload
 from dispatch.wire.topics import Topics
-from dispatch_sim.days.day import Day
+from dispatch_sim.days.day import Day, OrderChange
 
 _REPEAT_WALL_S = 1.0
 _ENDINGS = ("delivered", "cancelled", "failed", "rejected")
@@ -29,12 +29,14 @@ class Till:
         self._topics = Topics(config.settings.zone)
         self._on_status = on_status
         self._unplaced: deque[OrderPlaced] = deque()
+        self._changes: deque[OrderChange] = deque()
         self._placed: dict[str, OrderPlaced] = {}
         self._unanswered: dict[str, float] = {}
         self._stirred = asyncio.Event()
 
     def open(self, day: Day) -> None:
         self._unplaced.extend(day.orders)
+        self._changes.extend(day.changes)
         self._stirred.set()
 
     async def run(self) -> None:
@@ -73,7 +75,7 @@ class Till:
         order = self._placed.get(status.id)
         if order is None or status.placed_at is None:
             return order is not None and not retained
-        return abs(read_timestamp(status.placed_at) - order.at) < 1
+        return abs(read_timestamp(status.placed_at) - (order.placed_at or order.at)) < 1
 
     async def _place(self, connection: Connection) -> None:
         """Repeat each order until it has a status, as the contract asks of a sender."""
@@ -87,7 +89,10 @@ class Till:
             due = [order for order, at in self._unanswered.items() if at <= now]
             self._unanswered |= dict.fromkeys(due, now + _REPEAT_WALL_S * clock.speed)
             await connection.publish([encode_event(self._topics, self._placed[o]) for o in due])
-            upcoming = [self._unplaced[0].at] if self._unplaced else []
+            while self._changes and self._changes[0].at <= now:
+                await connection.publish([encode_event(self._topics, self._changes[0])])
+                self._changes.popleft()
+            upcoming = [queue[0].at for queue in (self._unplaced, self._changes) if queue]
             await clock.wait(
                 self._stirred, min([*upcoming, *self._unanswered.values()], default=None)
             )
