@@ -24,6 +24,8 @@ class Travel(ABC):
     """Whether each way takes as long as the way back, as the papers' guarantees assume."""
     is_tree = False
     """Whether the map has just one way between any two places."""
+    has_addresses = False
+    """Whether `locate` can find any."""
 
     @abstractmethod
     def seconds(self, origin: Location, destination: Location, profile: str | None = None) -> float:
@@ -45,6 +47,10 @@ class Travel(ABC):
         """`metres` with a row for each origin."""
         return _tabulate(self.metres, origins, ends, profile)
 
+    def settle(self, kitchens: Sequence[Location]) -> None:
+        """Be told where the zone's kitchens are, once, before any question."""
+        return
+
     def objection(self, location: Location) -> str | None:
         """Why this model cannot route to `location`, or None if it can."""
         return None
@@ -63,6 +69,10 @@ class Travel(ABC):
         """Lines to draw as the map."""
         return ()
 
+    def places(self) -> Sequence[Location]:
+        """The nodes that an order may name, if the map has any."""
+        return ()
+
     def point(self, location: Location) -> Location | None:
         """Where to draw a location. A node may have no coordinates."""
         return location if location.node is None else None
@@ -71,8 +81,10 @@ class Travel(ABC):
         """Why its answers are only estimates at present, if they are. An alert passes it on."""
         return None
 
-    def along(self, origin: Location, destination: Location, fraction: float) -> Location:
-        """Where a vehicle is after `fraction` of the way."""
+    def along(
+        self, origin: Location, destination: Location, fraction: float, profile: str | None = None
+    ) -> Location:
+        """Where a vehicle is after `fraction` of the way, which follows `path`."""
         return origin if fraction < 1 else destination
 
 

@@ -1,0 +1,1 @@
+"""The `graph` model: a map that its user draws, as an edge list or GraphML."""

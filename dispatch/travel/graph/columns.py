@@ -1,0 +1,63 @@
+"""What the columns of a list, or the attributes in GraphML, may be called and hold."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+# The first of a column's names that is present counts.
+_NAMES = {
+    "from": ("from", "source", "fromnode", "u", "start", "origin", "tail", "node1", "a"),
+    "to": ("to", "target", "tonode", "v", "end", "destination", "head", "node2", "b"),
+    "metres": ("metres", "meters", "lengthm", "distancem", "length", "distance", "weight"),
+    "seconds": ("seconds", "times", "durations", "traveltime"),
+    "oneway": ("oneway",),
+    "id": ("id", "node", "nodeid", "name"),
+    "lat": ("lat", "latitude"),
+    "lon": ("lon", "lng", "long", "longitude"),
+    "x": ("x",),
+    "y": ("y",),
+}
+_LIMITS = {
+    "metres": (0, 1e7),
+    "seconds": (0, 1e6),
+    "lat": (-90, 90),
+    "lon": (-180, 180),
+    "x": (-1e9, 1e9),
+    "y": (-1e9, 1e9),
+}
+NUMBERS = tuple(_LIMITS)
+_SWITCH = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(
+    ("no", "n", "false", "0", ""), False
+)
+
+
+def recognised(values: Mapping[Any, Any]) -> dict[str, Any]:
+    """The values that have a known name and are not blank, under the usual names."""
+    folded = {_folded(name): value for name, value in values.items() if value not in ("", None)}
+    return {
+        column: folded[name]
+        for column, names in _NAMES.items()
+        for name in reversed(names)
+        if name in folded
+    }
+
+
+def number(column: str, value: Any) -> float:
+    least, most = _LIMITS[column]
+    try:
+        result = float(value)
+    except (TypeError, ValueError, OverflowError):
+        result = math.nan
+    if not least <= result <= most:
+        raise ValueError(f"{column} must be a number from {least:g} to {most:g}, not {value!r}")
+    return result
+
+
+def is_one_way(value: str) -> bool:
+    if value.casefold() not in _SWITCH:
+        raise ValueError(f"oneway must be yes or no, not {value!r}")
+    return _SWITCH[value.casefold()]
+
+
+def _folded(name: object) -> str:
+    return "".join(filter(str.isalnum, str(name).casefold()))

@@ -1,0 +1,1 @@
+"""Routing on a map held in memory, for the `graph` and `osm` models."""

@@ -1,0 +1,138 @@
+"""The cheapest ways between spots on one network."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from dispatch.travel.network.network import ROAD, Array, Network, exact, key, keys, reverse
+from dispatch.travel.network.search import Ramp, Reach, Search
+from dispatch.travel.network.snapping import Spot
+from dispatch.travel.table import Cells
+
+# What the remembered searches may hold in all, at 28 bytes a node.
+_MOST_NODES_KEPT = 3_000_000
+_NODES_A_SEARCH_COSTS = 50
+
+
+class Router:
+    """Safe for any thread. None holds the lock for longer than one search takes."""
+
+    def __init__(self, network: Network) -> None:
+        self._roads, self._arcs = _Index(network.roads), _Index(network.arcs)
+        self._size, arcs = len(network.ids), network.arcs
+        falls = network.ranks[arcs["tail"]] > network.ranks[arcs["head"]]
+        self._searches = {
+            True: Search(self._size, arcs[~falls]),
+            False: Search(self._size, reverse(arcs[falls])),
+        }
+        self._lock = threading.Lock()
+        self._reaches: OrderedDict[tuple[Spot, bool], Reach] = OrderedDict()
+        self._nodes_kept = 0
+
+    def measure(self, origins: Sequence[Spot], ends: Sequence[Spot]) -> Cells:
+        """Cost and metres, with the stretch between each place and its spot as ordinary road."""
+        cells = np.empty((len(origins), len(ends), 2))
+        if len(origins) <= len(ends):
+            for row, origin in enumerate(origins):
+                cells[row] = [each[:2] for each in self._meetings(origin, ends, leaving=True)]
+        else:
+            for column, end in enumerate(ends):
+                cells[:, column] = [
+                    each[:2] for each in self._meetings(end, origins, leaving=False)
+                ]
+        away_m = np.add.outer([each.away_m for each in origins], [each.away_m for each in ends])
+        return np.asarray(cells + exact(away_m)[..., None])
+
+    def nodes(self, origin: Spot, end: Spot) -> list[int]:
+        """Every node on the way."""
+        ((_, _, summit),) = self._meetings(origin, [end], leaving=True)
+        if summit is None:
+            return []
+        up, down = self._reach(origin, True).trail(summit), self._reach(end, False).trail(summit)
+        ahead = down[:0:-1] + up
+        nodes = [ahead.pop()]
+        while ahead:
+            via = self._arcs.find(nodes[-1], ahead[-1])["via"]
+            if via == ROAD:
+                nodes.append(ahead.pop())
+            else:
+                ahead.append(int(via))
+        return nodes
+
+    def legs_m(self, nodes: Sequence[int]) -> list[float]:
+        return [float(self._roads.find(*pair)["metres"]) for pair in pairwise(nodes)]
+
+    def _meetings(
+        self, one: Spot, others: Sequence[Spot], leaving: bool
+    ) -> Iterator[tuple[float, float, int | None]]:
+        """For each way its cost, its metres, and its highest node if it passes any."""
+        near = self._reach(one, leaving)
+        costs, metres = np.full(self._size, np.inf), np.empty(self._size)
+        costs[near.nodes], metres[near.nodes] = near.costs, near.metres
+        for other in others:
+            far = self._reach(other, not leaving)
+            totals = costs[far.nodes] + far.costs
+            best = totals.argmin()
+            cost, summit = totals.item(best), far.nodes.item(best)
+            direct = self._within_segment(*((one, other) if leaving else (other, one)))
+            if direct and direct.cost <= cost:
+                yield direct.cost, direct.metres, None
+            else:
+                yield cost, metres.item(summit) + far.metres.item(best), summit
+
+    def _within_segment(self, origin: Spot, end: Spot) -> Ramp | None:
+        if origin.a != end.a or origin.b != end.b or origin.a == origin.b:
+            return None
+        if origin.share == end.share:
+            return Ramp(origin.a, 0.0, 0.0)
+        tail, head = (end.a, end.b) if origin.share < end.share else (end.b, end.a)
+        return self._ramp(head, tail, head, abs(origin.share - end.share))
+
+    def _reach(self, spot: Spot, leaving: bool) -> Reach:
+        with self._lock:
+            if reach := self._reaches.get((spot, leaving)):
+                self._reaches.move_to_end((spot, leaving))
+                return reach
+            reach = self._searches[leaving].reach(self._ramps(spot, leaving))
+            self._reaches[spot, leaving] = reach
+            self._nodes_kept += _weight(reach)
+            while self._nodes_kept > _MOST_NODES_KEPT:
+                self._nodes_kept -= _weight(self._reaches.popitem(last=False)[1])
+            return reach
+
+    def _ramps(self, spot: Spot, leaving: bool) -> list[Ramp]:
+        if spot.a == spot.b:
+            return [Ramp(spot.a, 0.0, 0.0)]
+        ramps = (
+            self._ramp(node, *((other, node) if leaving else (node, other)), share)
+            for node, other, share in (
+                (spot.a, spot.b, spot.share),
+                (spot.b, spot.a, 1 - spot.share),
+            )
+        )
+        return [ramp for ramp in ramps if ramp]
+
+    def _ramp(self, node: int, tail: int, head: int, share: float) -> Ramp | None:
+        """A share of the road from `tail` to `head`, unless that is against a one-way street."""
+        if (road := self._roads.find(tail, head)) is None:
+            return None
+        return Ramp(node, exact(share * road["cost"]), exact(share * road["metres"]))
+
+
+class _Index:
+    def __init__(self, arcs: Array) -> None:
+        self._arcs, self._keys = arcs, keys(arcs)
+
+    def find(self, tail: int, head: int) -> Any:
+        wanted = key(tail, head)
+        position = self._keys.searchsorted(wanted)
+        is_there = position < len(self._keys) and self._keys[position] == wanted
+        return self._arcs[position] if is_there else None
+
+
+def _weight(reach: Reach) -> int:
+    return len(reach.nodes) + _NODES_A_SEARCH_COSTS

@@ -1,0 +1,23 @@
+import pytest
+
+from dispatch.config.load import load_config
+from dispatch.config.sources import Sources
+
+
+@pytest.fixture(autouse=True)
+def _own_cache_folder(monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+
+
+@pytest.fixture
+def configured(tmp_path):
+    """Builds a travel model as a config file in the test's folder would."""
+
+    def build(kitchen, **travel):
+        file = tmp_path / "dispatch.toml"
+        file.touch()
+        tables = {"travel": travel, "kitchens": [{"id": "k", **kitchen}]}
+        sources = Sources(file=file, imposed=tables, strategy="shelf", environ={})
+        return load_config(sources).rules.travel
+
+    return build
