@@ -3,7 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
-from dispatch.api import Assigner, Batcher, Factory, NoOptions, Router, Strategy, hookimpl
+from dispatch.api import (
+    Assigner,
+    Batcher,
+    Factory,
+    KitchenChooser,
+    NearestKitchen,
+    NoOptions,
+    Router,
+    Strategy,
+    hookimpl,
+)
 from dispatch_strategies.assigners.matching import MatchingAssigner
 from dispatch_strategies.assigners.nearest import NearestAssigner
 from dispatch_strategies.batchers.ready import ReadyBatcher
@@ -15,6 +25,13 @@ from dispatch_strategies.lookahead.options import LookaheadOptions
 from dispatch_strategies.lookahead.strategy import Lookahead
 from dispatch_strategies.pipeline.strategy import Pipeline, PipelineOptions
 from dispatch_strategies.routers.least_wait import LeastWaitRouter
+from dispatch_strategies.routers.shortest import (
+    CvrpRouter,
+    ExactRouter,
+    PyvrpRouter,
+    SearchOptions,
+    TspRouter,
+)
 
 
 @hookimpl
@@ -65,6 +82,10 @@ def dispatch_routers() -> Iterator[Factory[Any, Router]]:
         lambda _: LeastWaitRouter(),
         "Fills vehicles in turn, each in the sequence of least total wait.",
     )
+    yield Factory("exact", SearchOptions, ExactRouter, "The least driving, for a small batch.")
+    yield Factory("tsp", SearchOptions, TspRouter, "Christofides's tour, polished.")
+    yield Factory("cvrp", SearchOptions, CvrpRouter, "The best split of that tour, polished.")
+    yield Factory("pyvrp", SearchOptions, PyvrpRouter, "That split, polished by PyVRP.")
 
 
 @hookimpl
@@ -80,4 +101,11 @@ def dispatch_assigners() -> Iterator[Factory[Any, Assigner]]:
         NoOptions,
         lambda _: MatchingAssigner(),
         "The least total time to pickup for the whole round.",
+    )
+
+
+@hookimpl
+def dispatch_kitchen_choosers() -> Iterator[Factory[Any, KitchenChooser]]:
+    yield Factory(
+        "nearest", NoOptions, lambda _: NearestKitchen(), "The nearest kitchen with room."
     )

@@ -27,7 +27,12 @@ class TestPipelineWithMatching(StrategyContract):
 
 class TestPipelineWithWindows(StrategyContract):
     def make_strategy(self):
-        return strategy("pipeline", batcher={"name": "windows", "epsilon": 0.5})
+        return strategy("pipeline", batcher={"name": "windows", "epsilon": 0.5}, router="exact")
+
+
+class TestPipelineWithTours(StrategyContract):
+    def make_strategy(self):
+        return strategy("pipeline", router="tsp")
 
 
 def overloading():

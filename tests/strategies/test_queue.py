@@ -143,11 +143,11 @@ def test_a_guess_doubles_under_a_backlog_and_falls_once_it_clears():
     bench = Bench(strategy("pipeline", batcher="windows"), capacity=1)
     bench.online("ana")
     for number in range(6):
-        bench.place(f"o{number}", (3000, 0))
+        bench.place(f"o{number}", (7000, 0))
     bench.place("never", (3000, 0), size=2)
     guesses = []
     for _ in range(20):
-        bench.run(WINDOW_S)
+        bench.run(2 * WINDOW_S)
         guesses.append(bench.snapshot().memory.get("batcher:WindowBatcher", {}).get("doublings", 0))
     assert list(dict.fromkeys(guesses)) == [0, 1, 2]
     assert guesses[-1] == 0

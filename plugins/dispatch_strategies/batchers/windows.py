@@ -13,12 +13,11 @@ from typing import Annotated
 from attrs import frozen
 from msgspec import Meta
 
-from dispatch.api import Batching, JsonObject, Order, Reason, ReasonCode, Snapshot
+from dispatch.api import Batching, JsonObject, Order, Reason, ReasonCode, Snapshot, deliver
 from dispatch_strategies.pipeline.assumptions import common_caveats
-from dispatch_strategies.pipeline.reach import anyone_can
 
-FIRST_GUESS_S = 150.0
-"""Where the search for F starts."""
+FIRST_GUESS_S = 300.0
+"""Where the search for F starts: hardly any kitchen can promise less."""
 WINDOWS_OF_WAIT = 4
 """While F is large enough, no order waits for more than this many windows."""
 
@@ -34,7 +33,6 @@ class WindowOptions:
 
 
 def window_length(worst_wait: float, epsilon: float) -> float:
-    """γF, with γ = 2/ε."""  # noqa: RUF002
     return 2 * worst_wait / epsilon
 
 
@@ -51,6 +49,8 @@ class WindowBatcher:
         yield from common_caveats(
             snapshot, one_kitchen=True, no_service_time=True, ready_at_once=True
         )
+        if snapshot.max_aboard_s is not None:
+            yield "the guarantee assumes whole routes, and orders.max_aboard_s splits them"
         if self.options.worst_wait_s is None:
             yield "the guarantee needs worst_wait_s: a guess that doubles and falls has no proof"
 
@@ -100,7 +100,7 @@ def _longest_on_shelf_s(snapshot: Snapshot) -> float | None:
     """An order that no vehicle could take says nothing about the guess."""
     ready = (order for order in snapshot.waiting if order.ready_at <= snapshot.now)
     for order in sorted(ready, key=_released_at):
-        if anyone_can([order], snapshot.vehicles.values(), snapshot):
+        if snapshot.anyone_can(deliver([order])):
             return snapshot.now - _released_at(order)
     return None
 

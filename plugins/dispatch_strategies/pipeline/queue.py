@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import Any, TypeAlias
 
 from dispatch.api import Order, OrderStatus, Route, Router, Snapshot
-from dispatch_strategies.routers.cutting import cut
+from dispatch_strategies.routers.tours.cutting import cut
 
 Notes: TypeAlias = list[list[list[Any]]]
 """For each stop of each route, the order's number and when it last changed for a router."""
@@ -25,7 +25,8 @@ class RouteQueue:
     def __init__(self, notes: Notes, router: Router, snapshot: Snapshot) -> None:
         self._router = router
         self._snapshot = snapshot
-        self._capacity = max((v.capacity for v in snapshot.vehicles.values()), default=1)
+        capacities = (vehicle.capacity for vehicle in snapshot.vehicles.values())
+        self._capacity = max(capacities, default=snapshot.capacity)
         self._routes = list(self._recall(notes))
         self._numbers = {order.number for route in self._routes for order in route}
 

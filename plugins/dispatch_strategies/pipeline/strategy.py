@@ -17,7 +17,7 @@ from dispatch.api import (
 from dispatch_strategies.homing import AS_GOOD_AS_THERE_S, HomingOptions, home_of, ways_home
 from dispatch_strategies.pipeline.etas import queue_etas
 from dispatch_strategies.pipeline.queue import RouteQueue
-from dispatch_strategies.pipeline.reach import anyone_can, within_reach
+from dispatch_strategies.pipeline.reach import within_reach
 
 _QUEUE = "queue"
 
@@ -57,7 +57,7 @@ class Pipeline:
         servable = [
             order
             for order in snapshot.waiting
-            if order not in queue and anyone_can([order], fleet, snapshot)
+            if order not in queue and snapshot.anyone_can(deliver([order]))
         ]
         notes = _notes_of(batcher, "batcher", snapshot, memory)
         batching = batcher.batch(servable, capacity, snapshot, notes)

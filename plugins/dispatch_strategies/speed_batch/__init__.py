@@ -1,1 +1,1 @@
-"""`speed-batch`."""
+"""`speed-batch`: Guo, Luo, Li and Zhang's Theorem 4, for a fleet with speed to spare."""
