@@ -116,6 +116,8 @@ def _kitchens(reader: Reader, settings: Settings, travel: Built | None) -> dict[
     for kitchen_id, count in Counter(kitchen.id for kitchen in kitchens).items():
         if count > 1:
             reader.note("kitchens", f"{count} have the id {kitchen_id!r}")
+    if travel:
+        travel.product.settle([kitchen.location for kitchen in kitchens])
     for kitchen in kitchens:
         if travel and (objection := travel.product.objection(kitchen.location)):
             reader.note("kitchens", f"{kitchen.id!r} cannot be reached: {objection}")

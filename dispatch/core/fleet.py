@@ -18,7 +18,8 @@ def snapshot_of(turn: Turn, orders: Mapping[str, Order]) -> Snapshot:
     """Everything is sorted, so that a recovered zone shows what the live one would have."""
     available = (v for v in turn.state.vehicles.values() if is_available(turn, v))
     views = {v.id: view_of(turn, v) for v in sorted(available, key=lambda v: v.id)}
-    waiting = (order for order in orders.values() if order.vehicle is None)
+    objection = turn.rules.travel.objection
+    waiting = (o for o in orders.values() if o.vehicle is None and not objection(o.location))
     return Snapshot(
         now=turn.now,
         rules=turn.rules,

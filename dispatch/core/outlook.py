@@ -52,6 +52,8 @@ def explain_wait(turn: Turn, order: Order, forecast: Forecast, plan: Plan | None
 def _obstacle(turn: Turn, order: Order, forecast: Forecast) -> Reason | None:
     """Why no vehicle could serve the order even if it were the only one."""
     vehicles = forecast.snapshot.vehicles.values()
+    if objection := turn.rules.travel.objection(order.location):
+        return Reason(ReasonCode.UNREACHABLE, f"order {order.id!r} cannot be reached: {objection}")
     if turn.state.header.paused:
         return _ZONE_PAUSED
     if not vehicles:

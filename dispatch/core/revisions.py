@@ -74,7 +74,10 @@ def _identify(turn: Turn, old: Trip, stops: Sequence[Stop]) -> list[Stop]:
         if earlier and earlier.orders == stop.orders:
             since_revision = earlier.since_revision
         stop_id = earlier.id if earlier else _next_stop_id(turn)
-        identified.append(evolve(stop, id=stop_id, since_revision=since_revision))
+        offered_at = earlier.offered_at if earlier else turn.now
+        identified.append(
+            evolve(stop, id=stop_id, since_revision=since_revision, offered_at=offered_at)
+        )
     return identified
 
 

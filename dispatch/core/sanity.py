@@ -1,6 +1,7 @@
 """Refusing places and times that are well formed but cannot be meant."""
 
 from dispatch.core.turn import RefusalError, Turn
+from dispatch.model.geometry import crow_flies_m
 from dispatch.model.places import Location
 from dispatch.model.rules import Rules
 
@@ -22,13 +23,20 @@ def check_times(turn: Turn, event: object) -> None:
 
 
 def check_location(rules: Rules, location: Location) -> None:
-    if objection := unroutable(rules, location):
+    """For a customer's place."""
+    check_position(rules, location)
+    if objection := rules.travel.objection(location):
+        raise RefusalError("location", "bad_location", objection + _swap_hint(rules, location))
+
+
+def check_position(rules: Rules, location: Location) -> None:
+    """For a vehicle, which may well stand where no road is mapped."""
+    is_coordinates = location.form == rules.location_form and location.node is None
+    if not is_coordinates and (objection := unroutable(rules, location)):
         raise RefusalError("location", "bad_location", objection)
     if not _is_served(rules, location):
         text = f"location is over {rules.orders.max_distance_m / 1000:g} km from every kitchen"
-        if _would_fit_swapped(rules, location):
-            text += "; lat and lon look swapped"
-        raise RefusalError("location", "outside_service_area", text)
+        raise RefusalError("location", "outside_service_area", text + _swap_hint(rules, location))
 
 
 def unroutable(rules: Rules, location: Location) -> str | None:
@@ -37,15 +45,21 @@ def unroutable(rules: Rules, location: Location) -> str | None:
     return rules.travel.objection(location)
 
 
+def apart_m(rules: Rules, a: Location, b: Location) -> float:
+    """As the crow flies, where the places have coordinates."""
+    return rules.travel.metres(a, b) if a.node or b.node else crow_flies_m(a, b)
+
+
 def _is_served(rules: Rules, location: Location) -> bool:
     return any(
-        rules.travel.metres(kitchen.location, location) <= rules.orders.max_distance_m
+        apart_m(rules, kitchen.location, location) <= rules.orders.max_distance_m
         for kitchen in rules.kitchens.values()
     )
 
 
-def _would_fit_swapped(rules: Rules, location: Location) -> bool:
+def _swap_hint(rules: Rules, location: Location) -> str:
     if location.lon is None or abs(location.lon) > 90:
-        return False
+        return ""
     swapped = Location(lat=location.lon, lon=location.lat)
-    return not rules.travel.objection(swapped) and _is_served(rules, swapped)
+    would_fit = _is_served(rules, swapped) and not rules.travel.objection(swapped)
+    return "; lat and lon look swapped" if would_fit else ""

@@ -9,11 +9,14 @@ from attrs import frozen
 from dispatch.model.events import OrderCancelled, OrderUpdated
 from dispatch.model.notices import Reply
 from dispatch.model.orders import Order
+from dispatch.model.pace import Pace
 from dispatch.model.quantities import JsonObject
 from dispatch.model.trips import Trip
 from dispatch.model.vehicles import Vehicle
 
 T = TypeVar("T")
+
+_NOTHING_LEARNT = Pace()
 
 
 class Kind(StrEnum):
@@ -24,6 +27,7 @@ class Kind(StrEnum):
     EARLY_NEWS = "early_news"
     REPLY = "reply"
     MEMORY = "memory"
+    PACE = "pace"
 
 
 @frozen(kw_only=True)
@@ -109,6 +113,7 @@ class State:
         self.replies = Table[Reply](Kind.REPLY)
         self.memories = Table[JsonObject](Kind.MEMORY)
         self._headers = Table[Header](Kind.HEADER)
+        self._paces = Table[Pace](Kind.PACE)
         tables: list[Table[Any]] = [
             self._headers,
             self.orders,
@@ -117,6 +122,7 @@ class State:
             self.early_news,
             self.replies,
             self.memories,
+            self._paces,
         ]
         self._tables = {table.kind: table for table in tables}
         for change in changes:
@@ -129,6 +135,14 @@ class State:
     @header.setter
     def header(self, header: Header) -> None:
         self._headers.put("zone", header)
+
+    @property
+    def pace(self) -> Pace:
+        return self._paces.get("fleet", _NOTHING_LEARNT)
+
+    @pace.setter
+    def pace(self, pace: Pace) -> None:
+        self._paces.put("fleet", pace)
 
     @property
     def is_changed(self) -> bool:

@@ -17,7 +17,7 @@ _CAUSES: dict[type, str] = {
     events.Assign: "assigned by a person",
     events.Release: "released by a person",
     events.Reloaded: "config reloaded",
-    events.Tick: "its vehicle was silent, or past its shift",
+    events.Tick: "its vehicle was silent, late for a handover, or past its shift",
     events.TripDeclined: "declined by {vehicle}",
     events.StopFailed: "stop failed by {vehicle}",
     events.VehicleOffDuty: "{vehicle} went off duty",

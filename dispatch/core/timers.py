@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
-from dispatch.core import handovers, trips
+from dispatch.core import handovers, offers, trips
 from dispatch.core.orders import EARLY_NEWS_KEPT_S
 from dispatch.core.turn import Turn
 from dispatch.model.orders import OrderStatus
@@ -19,6 +19,7 @@ def tick(turn: Turn) -> None:
             _give_up_on(turn, vehicle)
         elif _is_long_past_shift(turn, vehicle) and turn.state.trip_of(vehicle.id).stops:
             trips.release_all(turn, vehicle.id)
+    offers.chase_unanswered(turn)
     handovers.call_off_overdue(turn)
     for order_id, news in list(turn.state.early_news.items()):
         if turn.now - news.received_at > EARLY_NEWS_KEPT_S:
@@ -35,6 +36,7 @@ def deadlines(turn: Turn) -> Iterator[float]:
     for order in turn.state.orders.open.values():
         if order.vehicle is None:
             yield order.ready_at
+    yield from offers.deadlines(turn)
     yield from handovers.deadlines(turn)
     if turn.state.orders.open:
         yield turn.now + turn.rules.planning.every_s

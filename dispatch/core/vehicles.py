@@ -5,7 +5,7 @@ from attrs import evolve
 from dispatch.core import trips
 from dispatch.core.fleet import obstacle_for, view_of
 from dispatch.core.lifecycle import VEHICLE_TRANSITIONS, VehicleTrigger
-from dispatch.core.sanity import check_location
+from dispatch.core.sanity import apart_m, check_position
 from dispatch.core.turn import Turn, merge_warnings
 from dispatch.model.events import (
     PresenceEvent,
@@ -18,7 +18,10 @@ from dispatch.model.events import (
 from dispatch.model.notices import VehicleWarnings
 from dispatch.model.places import Location
 from dispatch.model.reasons import ReasonCode
-from dispatch.model.vehicles import Vehicle, VehicleStatus
+from dispatch.model.vehicles import Sighting, Vehicle, VehicleStatus
+
+# A phone among tall houses can be this far off without having jumped.
+_FIX_ERROR_M = 300.0
 
 
 def handle(turn: Turn, event: PresenceEvent) -> None:
@@ -26,7 +29,7 @@ def handle(turn: Turn, event: PresenceEvent) -> None:
         case VehicleOnline():
             _come_online(turn, event)
         case VehiclePosition():
-            check_location(turn.rules, event.location)
+            check_position(turn.rules, event.location)
             note_sign_of_life(turn, event)
             _report_position(turn, event)
         case VehicleOffline():
@@ -56,7 +59,13 @@ def moved_to(turn: Turn, vehicle: Vehicle, location: Location, at: float) -> Veh
     free_at = vehicle.free_at
     if location != vehicle.location:
         free_at = turn.not_after_now(at)
-    return evolve(vehicle, location=location, located_at=at, free_at=free_at)
+    return evolve(vehicle, location=location, located_at=at, free_at=free_at, doubted=None)
+
+
+def take_for_offline(turn: Turn, vehicle_id: str) -> None:
+    """For one that has fallen silent with no last will. Its next report brings it back."""
+    vehicle = turn.vehicle(vehicle_id)
+    turn.save(evolve(vehicle, status=VEHICLE_TRANSITIONS[vehicle.status][VehicleTrigger.OFFLINE]))
 
 
 def rest(turn: Turn, vehicle_id: str) -> None:
@@ -66,7 +75,7 @@ def rest(turn: Turn, vehicle_id: str) -> None:
 
 
 def _come_online(turn: Turn, event: VehicleOnline) -> None:
-    check_location(turn.rules, event.location)
+    check_position(turn.rules, event.location)
     if event.vehicle not in turn.state.vehicles:
         turn.save(_newcomer(turn, event))
     before = turn.vehicle(event.vehicle)
@@ -81,6 +90,7 @@ def _come_online(turn: Turn, event: VehicleOnline) -> None:
         shift_ends_at=event.shift_ends_at,
         profile=event.profile,
         warnings=(),
+        departure=None,
     )
     turn.save(vehicle)
     if _has_shrunk(turn, before, vehicle):
@@ -109,9 +119,29 @@ def _report_position(turn: Turn, event: VehiclePosition) -> None:
     vehicle = turn.vehicle(event.vehicle)
     if event.range_m is not None and event.at >= vehicle.located_at:
         vehicle = evolve(vehicle, range_m=event.range_m)
-    turn.save(moved_to(turn, vehicle, event.location, event.at))
+    fix = Sighting(event.location, event.at)
+    if _is_credible(turn, vehicle, fix):
+        vehicle = moved_to(turn, vehicle, fix.location, fix.at)
+    elif fix.at >= vehicle.located_at:
+        vehicle = evolve(vehicle, doubted=fix)
+    turn.save(vehicle)
     if event.range_m is not None:
         _keep_within_range(turn, vehicle.id)
+
+
+def _is_credible(turn: Turn, vehicle: Vehicle, fix: Sighting) -> bool:
+    """Whether it could have come from the last known place, or bears out a doubted fix."""
+    if fix.location.node or vehicle.location.form != fix.location.form:
+        return True
+    if _could_drive(turn, Sighting(vehicle.location, vehicle.located_at), fix):
+        return True
+    doubted = vehicle.doubted
+    return doubted is not None and fix.at > doubted.at and _could_drive(turn, doubted, fix)
+
+
+def _could_drive(turn: Turn, start: Sighting, end: Sighting) -> bool:
+    reach_m = (end.at - start.at) * turn.rules.fleet.top_speed_kmh / 3.6 + _FIX_ERROR_M
+    return apart_m(turn.rules, start.location, end.location) <= reach_m
 
 
 def _keep_within_range(turn: Turn, vehicle_id: str) -> None:

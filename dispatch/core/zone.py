@@ -6,15 +6,16 @@ from contextlib import contextmanager
 import msgspec
 from attrs import evolve, frozen
 
-from dispatch.core import control, handovers, orders, reports, timers, vehicles
+from dispatch.core import control, handovers, learning, orders, reports, timers, vehicles
 from dispatch.core.adoption import adopt
+from dispatch.core.alarms import Alarms
 from dispatch.core.answers import announcements, rejection_of
 from dispatch.core.fleet import snapshot_of
 from dispatch.core.forecast import Forecast
 from dispatch.core.outlook import explain_wait, time_trip
-from dispatch.core.planning import PREPARING, Proposal
+from dispatch.core.planning import Proposal
 from dispatch.core.sanity import check_times
-from dispatch.core.state import Change, State
+from dispatch.core.state import Change, Kind, State
 from dispatch.core.turn import RefusalError, Turn
 from dispatch.model.events import (
     Control,
@@ -25,19 +26,21 @@ from dispatch.model.events import (
     PresenceEvent,
     Reloaded,
     StopArrived,
+    StopCompleted,
     Tick,
     TripAccepted,
     TripReport,
     VehicleEvent,
     VehiclePosition,
 )
-from dispatch.model.notices import Alert, Notice, Rejection, Reply
+from dispatch.model.notices import Notice, Rejection, Reply
+from dispatch.model.orders import urgency
+from dispatch.model.pace import at_pace
 from dispatch.model.plans import Plan
 from dispatch.model.quantities import JsonObject
 from dispatch.model.rules import Rules
 from dispatch.model.snapshot import Snapshot
 
-_ALERT_AGAIN_AFTER_S = 60
 _SHORTEST_SLEEP_S = 1
 
 
@@ -54,18 +57,29 @@ class Outcome:
 
 class Zone:
     def __init__(self, rules: Rules, state: State | None = None) -> None:
-        self.rules = rules
         self.state = state or State()
+        self.rules = rules
         self.next_round_at: float | None = None
         """When to plan again if no event calls for it sooner."""
         self._forecast: Forecast | None = None
-        self._alerted_at: dict[tuple[str, str, bool], float] = {}
+        self._alarms = Alarms()
+
+    @property
+    def rules(self) -> Rules:
+        """Those that were set, at the pace that the fleet has shown."""
+        return self._paced
+
+    @rules.setter
+    def rules(self, configured: Rules) -> None:
+        self._configured, self._paced = configured, at_pace(configured, self.state.pace)
 
     def apply(self, event: Input | Reloaded | Tick, now: float) -> Outcome:
         """Handle an event received at `now`. One that is refused or fails changes nothing."""
         try:
             with self._turn(now) as turn:
                 check_times(turn, event)
+                if isinstance(event, StopArrived | StopCompleted):
+                    learning.observe(turn, self._configured, event)
                 _handle(turn, event)
                 self._follow_up(turn, event)
         except RefusalError as refusal:
@@ -94,11 +108,11 @@ class Zone:
         """End a planning round: change the trips, then bring every ETA and reason up to date."""
         with self._turn(now) as turn:
             adopted = adopt(turn, proposal)
-            self._raise_alerts(turn, proposal, bool(adopted))
             for trip in list(self.state.trips.values()):
                 if trip.stops:
                     time_trip(turn, trip, exactly=trip.vehicle in adopted)
             self._explain_waits(turn, proposal.plan)
+            self._alarms.after_round(turn, proposal, bool(adopted))
         self.next_round_at = _next_round_at(turn, proposal)
         trouble = "; ".join(each.text for each in proposal.troubles) or None
         event = PlanAdopted(at=now, strategy=proposal.strategy, vehicles=adopted, trouble=trouble)
@@ -115,6 +129,8 @@ class Zone:
     def _close(self, turn: Turn, event: Event, calls_for_round: bool) -> Outcome:
         notices = announcements(turn)
         changes = self.state.commit()
+        if any(change.kind is Kind.PACE for change in changes):
+            self._paced = at_pace(self._configured, self.state.pace)
         return Outcome(event, turn.now, changes, notices, calls_for_round)
 
     def _calls_for_round(self, event: Event) -> bool:
@@ -167,21 +183,11 @@ class Zone:
 
     def _explain_waits(self, turn: Turn, plan: Plan) -> None:
         self._forecast = Forecast(snapshot_of(turn, self.state.orders.open))
-        for order in self._forecast.snapshot.waiting:
+        waiting = (order for order in self.state.orders.open.values() if order.vehicle is None)
+        for order in sorted(waiting, key=urgency):
             explain_wait(turn, order, self._forecast, plan)
         # A new order's first ETA lasts only until the next round, so it need not pay for these.
         self._forecast.timed_by_strategy.clear()
-
-    def _raise_alerts(self, turn: Turn, proposal: Proposal, changed_trips: bool) -> None:
-        """Once a minute; but an alert over an idle round does not silence one over real trips."""
-        for trouble in (each for each in proposal.troubles if each.code != PREPARING):
-            key = (trouble.strategy, trouble.code, changed_trips)
-            if abs(turn.now - self._alerted_at.get(key, 0)) >= _ALERT_AGAIN_AFTER_S:
-                self._alerted_at[key] = turn.now
-                planned = len(proposal.troubles) == 1
-                result = f"{proposal.strategy!r} planned instead" if planned else "nothing was sent"
-                text = f"{trouble.text}; {result}"
-                turn.notices.append(Alert(code=trouble.code, text=text, strategy=trouble.strategy))
 
 
 def _handle(turn: Turn, event: Input | Reloaded | Tick) -> None:

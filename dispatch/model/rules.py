@@ -1,8 +1,10 @@
 """The settings by which a zone is dispatched. Each class here is a table of the config."""
 
 from collections.abc import Mapping
+from typing import Annotated
 
 from attrs import field, frozen
+from msgspec import Meta
 
 from dispatch.model.kitchens import KitchenChooser, NearestKitchen
 from dispatch.model.places import Kitchen
@@ -16,6 +18,7 @@ class OrderRules:
     max_distance_m: Metres = 100_000.0
     slip_s: Seconds = 120.0
     max_aboard_s: PositiveSeconds | None = None
+    overload_s: PositiveSeconds = 2700.0
 
 
 @frozen(kw_only=True)
@@ -27,6 +30,9 @@ class FleetRules:
     handover_wait_s: Seconds = 300.0
     offline_grace_s: Seconds = 120.0
     decline_rest_s: Seconds = 120.0
+    answer_s: Seconds = 180.0
+    top_speed_kmh: Annotated[float, Meta(gt=0)] = 200.0
+    learn_pace: bool = True
 
 
 @frozen(kw_only=True)

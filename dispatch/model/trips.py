@@ -41,6 +41,8 @@ class Stop:
     eta: float | None = field(default=None, eq=False)
     since_revision: int = field(default=0, eq=False)
     """The first revision in which the stop had these orders."""
+    offered_at: float | None = field(default=None, eq=False)
+    """When it first entered a trip."""
 
 
 @frozen
@@ -66,4 +68,6 @@ class Trip:
     """When the place of the first stop became the vehicle's next."""
     accepted_revision: int | None = None
     accepted_at: float | None = None
+    repeated_at: float | None = None
+    """When it was last sent again for want of an answer."""
     past: tuple[PastStop, ...] = ()

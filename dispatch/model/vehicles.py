@@ -15,6 +15,12 @@ class VehicleStatus(StrEnum):
     OFF_DUTY = "off_duty"
 
 
+@frozen
+class Sighting:
+    location: Location
+    at: float
+
+
 @frozen(kw_only=True)
 class Vehicle:
     """What a courier or robot has reported of itself."""
@@ -34,6 +40,12 @@ class Vehicle:
     free_at: float
     """Since when it has stood at `location` with no service under way, or will."""
     last_stop: StopKind | None = None
+    doubted: Sighting | None = None
+    """A fix too far from the last to be believed, unless the next one bears it out."""
+    departure: Sighting | None = None
+    """From its last stop, while the leg from there is being timed."""
+    arrival: Sighting | None = None
+    """At its present stop, while the service there is being timed."""
 
     paused: bool = False
     paused_at: float | None = None

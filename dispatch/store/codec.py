@@ -15,6 +15,7 @@ from dispatch.model import events
 from dispatch.model.events import Event, Input
 from dispatch.model.notices import Reply
 from dispatch.model.orders import Order
+from dispatch.model.pace import Pace
 from dispatch.model.quantities import JsonObject
 from dispatch.model.trips import Trip
 from dispatch.model.vehicles import Vehicle
@@ -54,6 +55,7 @@ _ROWS: dict[Kind, Any] = {
     Kind.EARLY_NEWS: EarlyNews,
     Kind.REPLY: Reply,
     Kind.MEMORY: JsonObject,
+    Kind.PACE: Pace,
 }
 
 

@@ -32,6 +32,7 @@ from dispatch.travel.straight import Straight, StraightOptions
 
 _NAME = "under test"
 _MOST_ROUNDS = 100_000
+_NO_ANSWER_NEEDED: dict[str, Any] = {"answer_s": 0}
 
 
 class Bench:
@@ -39,7 +40,8 @@ class Bench:
 
     By default there is one kitchen at (0, 0), and vehicles drive 5 m/s in straight lines.
     Keyword arguments of `place`, `update` and `online` are the fields of those messages, and
-    any others of the constructor are the keys of `[fleet]`.
+    any others of the constructor are the keys of `[fleet]`. A trip needs no answer here, unless
+    `answer_s` is among them.
     """
 
     def __init__(
@@ -56,15 +58,14 @@ class Bench:
         self.now = START
         self.notices: list[Notice] = []
         """Everything that the zone has told, oldest first."""
-        self._zone = Zone(
-            Rules(
-                kitchens={each.id: each for each in kitchens or [kitchen()]},
-                travel=travel or Straight(StraightOptions()),
-                kitchen_chooser=kitchen_chooser or NearestKitchen(),
-                orders=OrderRules(max_aboard_s=max_aboard_s),
-                fleet=FleetRules(**fleet),
-            )
+        self._rules = Rules(
+            kitchens={each.id: each for each in kitchens or [kitchen()]},
+            travel=travel or Straight(StraightOptions()),
+            kitchen_chooser=kitchen_chooser or NearestKitchen(),
+            orders=OrderRules(max_aboard_s=max_aboard_s),
+            fleet=FleetRules(**(_NO_ANSWER_NEEDED | fleet)),
         )
+        self._zone = Zone(self._rules)
 
     def send(self, event: Input) -> Sequence[Notice]:
         """Hand the zone an event, and return what it tells."""
@@ -121,7 +122,7 @@ class Bench:
     def restart(self, strategy: Strategy) -> None:
         """Carry on from the stored state alone, with a newly made strategy."""
         self.strategy = strategy
-        self._zone = Zone(self._zone.rules, State(self._zone.state.rows()))
+        self._zone = Zone(self._rules, State(self._zone.state.rows()))
 
     def _next_reports(self) -> list[StopArrived | StopCompleted]:
         trips = self._zone.state.trips

@@ -207,8 +207,9 @@ class SimVehicle:
         if drive is None or drive.arrives_at <= drive.left_at:
             return self._location
         fraction = (now - drive.left_at) / (drive.arrives_at - drive.left_at)
-        return self._world.rules.travel.along(
-            drive.origin, drive.stop.location, min(max(fraction, 0), 1)
+        along = self._world.rules.travel.along
+        return along(
+            drive.origin, drive.stop.location, min(max(fraction, 0), 1), self.shift.profile
         )
 
 

@@ -1,0 +1,63 @@
+"""Alerts about conditions that last, told again now and then while they do."""
+
+from collections.abc import Hashable, Iterator
+
+from dispatch.core.planning import PREPARING, Proposal
+from dispatch.core.turn import Turn
+from dispatch.model.notices import Alert
+from dispatch.model.orders import Order
+from dispatch.model.waits import direct_s
+
+_FAULT_AGAIN_AFTER_S = 60
+_STATE_AGAIN_AFTER_S = 900
+_MOST_NAMED = 20
+
+
+class Alarms:
+    def __init__(self) -> None:
+        self._told_at: dict[Hashable, float] = {}
+
+    def after_round(self, turn: Turn, proposal: Proposal, changed_trips: bool) -> None:
+        for alert in _strategy_faults(proposal):
+            # An alert over an idle round must not silence one over real trips.
+            key = (alert.strategy, alert.code, changed_trips)
+            self._tell(turn, alert, key, _FAULT_AGAIN_AFTER_S)
+        for alert in filter(None, (_travel_trouble(turn), _overload(turn))):
+            self._tell(turn, alert, alert.code, _STATE_AGAIN_AFTER_S)
+
+    def _tell(self, turn: Turn, alert: Alert, key: Hashable, again_after_s: float) -> None:
+        if abs(turn.now - self._told_at.get(key, 0)) >= again_after_s:
+            self._told_at[key] = turn.now
+            turn.notices.append(alert)
+
+
+def _strategy_faults(proposal: Proposal) -> Iterator[Alert]:
+    planned = len(proposal.troubles) == 1
+    result = f"{proposal.strategy!r} planned instead" if planned else "nothing was sent"
+    for trouble in proposal.troubles:
+        if trouble.code != PREPARING:
+            text = f"{trouble.text}; {result}"
+            yield Alert(code=trouble.code, text=text, strategy=trouble.strategy)
+
+
+def _travel_trouble(turn: Turn) -> Alert | None:
+    trouble = turn.rules.travel.trouble()
+    return Alert(code="travel_degraded", text=trouble) if trouble else None
+
+
+def _overload(turn: Turn) -> Alert | None:
+    late = sorted(order.id for order in turn.state.orders.open.values() if _is_stuck(turn, order))
+    if not late:
+        return None
+    minutes = turn.rules.orders.overload_s / 60
+    text = (
+        f"the fleet is not keeping up: cooked orders will wait over {minutes:g} min for a vehicle"
+    )
+    return Alert(code="overloaded", text=text, orders=tuple(late[:_MOST_NAMED]))
+
+
+def _is_stuck(turn: Turn, order: Order) -> bool:
+    if order.eta is None or order.picked_up_at is not None:
+        return False
+    spare_s = order.eta - max(order.ready_at, order.placed_at) - turn.rules.orders.overload_s
+    return spare_s > 0 and spare_s > direct_s(turn.rules, order.kitchen, order.location)
