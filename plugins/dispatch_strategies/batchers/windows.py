@@ -15,6 +15,7 @@ from msgspec import Meta
 
 from dispatch.api import Batching, JsonObject, Order, Reason, ReasonCode, Snapshot, deliver
 from dispatch_strategies.pipeline.assumptions import common_caveats
+from dispatch_strategies.pipeline.reach import last_shift_end, released_at
 
 FIRST_GUESS_S = 300.0
 """Where the search for F starts: hardly any kitchen can promise less."""
@@ -36,9 +37,9 @@ def window_length(worst_wait: float, epsilon: float) -> float:
     return 2 * worst_wait / epsilon
 
 
-def window_end(released_at: float, length: float) -> float:
+def window_end(time: float, length: float) -> float:
     """Windows follow one another from time zero, and each holds its start but not its end."""
-    return (math.floor(released_at / length) + 1) * length
+    return (math.floor(time / length) + 1) * length
 
 
 @frozen
@@ -58,11 +59,12 @@ class WindowBatcher:
         self, orders: Sequence[Order], capacity: int, snapshot: Snapshot, memory: JsonObject
     ) -> Batching:
         length_s = self._length_s(snapshot, memory)
-        last_call_at = _last_shift_end(snapshot) - length_s
+        # Nothing is held in the last window of the last shift, or it might find nobody.
+        last_call_at = last_shift_end(snapshot) - length_s
         closed: dict[tuple[float, str], list[Order]] = defaultdict(list)
         closes_at = {}
         for order in orders:
-            ends_at = window_end(_released_at(order), length_s)
+            ends_at = window_end(released_at(order), length_s)
             leaves_at = min(ends_at, max(last_call_at, order.ready_at))
             if leaves_at <= snapshot.now:
                 closed[ends_at, order.kitchen].append(order)
@@ -92,20 +94,10 @@ class WindowBatcher:
         return math.ldexp(first_s, doublings)
 
 
-def _released_at(order: Order) -> float:
-    return max(order.ready_at, order.placed_at)
-
-
 def _longest_on_shelf_s(snapshot: Snapshot) -> float | None:
     """An order that no vehicle could take says nothing about the guess."""
     ready = (order for order in snapshot.waiting if order.ready_at <= snapshot.now)
-    for order in sorted(ready, key=_released_at):
+    for order in sorted(ready, key=released_at):
         if snapshot.anyone_can(deliver([order])):
-            return snapshot.now - _released_at(order)
+            return snapshot.now - released_at(order)
     return None
-
-
-def _last_shift_end(snapshot: Snapshot) -> float:
-    """From one window before this nothing is held, or the last orders would find nobody."""
-    ends = (vehicle.shift_ends_at or math.inf for vehicle in snapshot.vehicles.values())
-    return max(ends, default=math.inf)
