@@ -8,6 +8,7 @@ import threading
 from dispatch.cli.options import ConfigOption, SetOption, StrategyOption
 from dispatch.config.load import load_config
 from dispatch.config.sources import Sources
+from dispatch.errors import InputError
 from dispatch.logs import configure_logs, printable
 
 
@@ -31,6 +32,8 @@ def check(
 ) -> None:
     """Check a config, and list everything that is wrong with it."""
     loaded = load_config(Sources(file=config, strategy=strategy, assignments=sets or ()))
+    if problems := loaded.settings.web.exposure():
+        raise InputError(*problems)
     embedded = " (embedded)" if loaded.settings.mqtt.url is None else ""
     facts = {
         "zone": loaded.settings.zone,
@@ -38,8 +41,13 @@ def check(
         "strategy": loaded.strategy.name,
         "fallback": loaded.fallback.name,
         "broker": f"{loaded.broker}{embedded}",
+        "board": loaded.settings.web.public_url or f"http://{loaded.settings.web.listen}/",
         "store": str(loaded.store_path),
     }
     print("The config is valid.")
     for name, value in facts.items():
         print(f"  {name:<9} {printable(value)}")
+    if caveats := loaded.caveats():
+        print("No guarantee holds, because:")
+    for caveat in caveats:
+        print(f"  - {printable(caveat)}")

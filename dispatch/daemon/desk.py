@@ -1,8 +1,9 @@
 """The one place where the zone is changed: apply, store, and only then acknowledge and tell."""
 
 import asyncio
+import time
 from collections.abc import Callable, Sequence
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 import structlog
 from attrs import evolve, frozen
@@ -10,18 +11,21 @@ from attrs import evolve, frozen
 from dispatch.config.load import Config
 from dispatch.core.answers import present_state, rejection_of
 from dispatch.core.planning import Proposal
-from dispatch.core.turn import RefusalError
+from dispatch.core.turn import RefusalError, Turn
 from dispatch.core.zone import Outcome, Zone
 from dispatch.daemon.narration import narrate
-from dispatch.daemon.reload import reload
+from dispatch.daemon.reload import reload, with_strategy
 from dispatch.errors import RunError
 from dispatch.links.backoff import Backoff
 from dispatch.model.events import Input, Reload, Reloaded, Tick
 from dispatch.model.notices import Notice, Rejection
 from dispatch.store.codec import UnstorableError, storable
 from dispatch.store.journal import Journal, StoreError
+from dispatch.web.backend import Answer, Commit
 
 log = structlog.get_logger()
+
+T = TypeVar("T")
 
 _INBOX_SIZE = 2000
 _LARGEST_GROUP = 500
@@ -30,7 +34,9 @@ _LARGEST_GROUP = 500
 @frozen
 class _Item:
     content: Input | Rejection
-    on_stored: Callable[[], None] | None
+    on_stored: Callable[[Answer], None]
+    is_decoded: bool
+    """It came through the decoder, and so holds nothing that cannot be stored."""
 
 
 class Desk:
@@ -40,6 +46,10 @@ class Desk:
         self.zone = zone
         self.round_wanted = asyncio.Event()
         self.listeners: list[Callable[[Sequence[Notice]], None]] = []
+        self.watchers: list[Callable[[Commit], None]] = []
+        self.configured_strategy = config.strategy
+        """The config's own, whichever a person has since switched to."""
+        self.store_trouble: str | None = None
         self._started_with = config
         self._journal = journal
         self._failure: RunError | None = None
@@ -48,9 +58,13 @@ class Desk:
         self._unstored = asyncio.Lock()
 
     async def submit(
-        self, item: Input | Rejection, on_stored: Callable[[], None] | None = None
+        self,
+        item: Input | Rejection,
+        on_stored: Callable[[Answer], None] = lambda _: None,
+        *,
+        is_decoded: bool = False,
     ) -> None:
-        await self._inbox.put(_Item(item, on_stored))
+        await self._inbox.put(_Item(item, on_stored, is_decoded))
 
     async def serve(self) -> NoReturn:
         """Handle what has queued up as one group, so that one sync of the disk pays for many."""
@@ -59,9 +73,10 @@ class Desk:
             while len(group) < _LARGEST_GROUP and not self._inbox.empty():
                 group.append(self._inbox.get_nowait())
             async with self._unstored:
-                await self._commit([await self._handle(item.content) for item in group])
-            for item in group:
-                _acknowledge(item)
+                results = [await self._handle(item) for item in group]
+                await self._commit(results)
+            for item, result in zip(group, results, strict=True):
+                _acknowledge(item, result)
 
     async def tick(self) -> None:
         async with self._unstored:
@@ -70,7 +85,23 @@ class Desk:
 
     async def adopt(self, proposal: Proposal) -> None:
         async with self._unstored:
-            await self._commit([self.zone.adopt(proposal, self.clock.now())])
+            now = self.clock.now()
+            planning_s = (now - proposal.snapshot.now) / self.clock.speed
+            await self._commit([self.zone.adopt(proposal, now)], planning_s)
+
+    async def switch_strategy(self, name: str) -> str:
+        """Plan with another strategy from the next round on. Raises InputError if it cannot be."""
+        async with self._unstored:
+            configured = self.configured_strategy
+            config, event = await with_strategy(name, self.config, configured)
+            self.config = config
+            await self._commit([self.zone.apply(event, self.clock.now())])
+        return event.text
+
+    async def look(self, view: Callable[[Turn], T]) -> T:
+        """Read the zone at a moment when all of it is on disk."""
+        async with self._unstored:
+            return view(Turn(self.zone.state, self.zone.rules, self.clock.now()))
 
     async def restate(self, listener: Callable[[Sequence[Notice]], None]) -> None:
         async with self._unstored:
@@ -80,11 +111,12 @@ class Desk:
         """Let the group in hand reach the disk, and begin no other."""
         await self._unstored.acquire()
 
-    async def _handle(self, item: Input | Rejection) -> Outcome | list[Notice]:
+    async def _handle(self, queued: _Item) -> Outcome | list[Notice]:
+        item = queued.content
         if isinstance(item, Rejection):
             return self.zone.refuse(item, self.clock.now())
         try:
-            item = storable(item)
+            item = item if queued.is_decoded else storable(item)
             if isinstance(item, Reload) and item.request not in self.zone.state.replies:
                 return self.zone.apply(await self._reload(item), self.clock.now())
             return self.zone.apply(item, self.clock.now())
@@ -104,13 +136,18 @@ class Desk:
         config, event = await reload(command, self._started_with, self.zone.state)
         if config is not None:
             self.config, self.zone.rules = config, config.rules
+            self.configured_strategy = config.strategy
         return event
 
-    async def _commit(self, results: Sequence[Outcome | list[Notice]]) -> None:
+    async def _commit(
+        self, results: Sequence[Outcome | list[Notice]], planning_s: float | None = None
+    ) -> None:
         outcomes = [result for result in results if isinstance(result, Outcome)]
+        started = time.monotonic()
         await self._store([outcome for outcome in outcomes if outcome.changes])
-        for result in results:
-            notices = result.notices if isinstance(result, Outcome) else result
+        store_s = time.monotonic() - started
+        told = [_answer(result).notices for result in results]
+        for notices in told:
             narrate(notices)
             for listener in self.listeners:
                 listener(notices)
@@ -119,6 +156,9 @@ class Desk:
                 self.config.registry.observe(outcome.event, outcome.notices)
             if outcome.calls_for_round:
                 self.round_wanted.set()
+        commit = Commit(outcomes, [each for group in told for each in group], store_s, planning_s)
+        for watcher in self.watchers:
+            watcher(commit)
 
     async def _store(self, outcomes: Sequence[Outcome]) -> None:
         """Keep trying: while the disk refuses, the broker holds the messages for us."""
@@ -128,8 +168,10 @@ class Desk:
         while outcomes:
             try:
                 await _to_completion(lambda: self._journal.append(outcomes))
+                self.store_trouble = None
                 return
             except StoreError as error:
+                self.store_trouble = str(error)
                 log.error("nothing is acknowledged until this is mended", cause=str(error))
             except Exception as error:
                 # The zone is now ahead of the disk for good, and only a restart can mend that.
@@ -148,9 +190,14 @@ async def _to_completion(write: Callable[[], None]) -> None:
         raise
 
 
-def _acknowledge(item: _Item) -> None:
+def _answer(result: Outcome | list[Notice]) -> Answer:
+    if isinstance(result, Outcome):
+        return Answer(result.notices, is_news=bool(result.changes))
+    return Answer(result, is_news=False)
+
+
+def _acknowledge(item: _Item, result: Outcome | list[Notice]) -> None:
     try:
-        if item.on_stored is not None:
-            item.on_stored()
+        item.on_stored(_answer(result))
     except Exception:
         log.exception("a link could not acknowledge a message")

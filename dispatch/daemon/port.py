@@ -11,6 +11,7 @@ from dispatch.links.backoff import Backoff
 from dispatch.model.events import Input
 from dispatch.model.notices import Notice, Rejection
 from dispatch.model.orders import Order
+from dispatch.model.travel import Travel
 from dispatch.model.trips import Trip
 from dispatch.plugins.links import Link
 
@@ -21,14 +22,20 @@ _ONE_OFFS_KEPT = 1000
 
 
 class LinkPort:
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, *, decodes: bool) -> None:
+        """`decodes` says that the link's events come from our decoder, and need no checking."""
         self.zone = desk.config.settings.zone
         self.ready = asyncio.Event()
         self._desk = desk
+        self._decodes = decodes
         self._queue: list[Notice] = []
         self._has_notices = asyncio.Event()
         self._fell_behind = False
         desk.listeners.append(self._enqueue)
+
+    @property
+    def travel(self) -> Travel:
+        return self._desk.zone.rules.travel
 
     def now(self) -> float:
         return self._desk.clock.now()
@@ -36,7 +43,8 @@ class LinkPort:
     async def submit(
         self, item: Input | Rejection, on_stored: Callable[[], None] | None = None
     ) -> None:
-        await self._desk.submit(item, on_stored)
+        acknowledge = on_stored or (lambda: None)
+        await self._desk.submit(item, lambda _: acknowledge(), is_decoded=self._decodes)
 
     async def notices(self) -> Sequence[Notice]:
         await self._has_notices.wait()

@@ -17,12 +17,14 @@ from dispatch.daemon.broker import EmbeddedBroker
 from dispatch.daemon.desk import Desk
 from dispatch.daemon.planner import Planner
 from dispatch.daemon.port import LinkPort, keep_running
+from dispatch.daemon.web_port import WebPort
 from dispatch.errors import InputError
 from dispatch.links.mqtt import MqttLink
 from dispatch.model.events import Reload
 from dispatch.plugins.links import Link
 from dispatch.store.journal import open_journal
 from dispatch.tasks import cancel, first_of
+from dispatch.web.server import serving
 
 log = structlog.get_logger()
 
@@ -33,6 +35,7 @@ _SETTLE_S = 3.0
 class Daemon:
     desk: Desk
     tasks: list["asyncio.Task[object]"]
+    board_url: str
 
     async def failure(self) -> None:
         """No part ends by itself. If one does, raise its error rather than limp on."""
@@ -43,6 +46,8 @@ class Daemon:
 @asynccontextmanager
 async def running(config: Config) -> AsyncIterator[Daemon]:
     settings = config.settings
+    if problems := settings.web.exposure():
+        raise InputError(*problems)
     async with AsyncExitStack() as stack:
         journal = stack.enter_context(
             open_journal(config.store_path, settings.zone, settings.store.checkpoint_every)
@@ -50,24 +55,25 @@ async def running(config: Config) -> AsyncIterator[Daemon]:
         zone = Zone(config.rules, journal.recover())
         if problems := misfits(zone.state, config.rules):
             raise InputError(*problems)
-        daemon = Daemon(Desk(config, zone, journal), [])
+        desk = Desk(config, zone, journal)
+        tasks: list[asyncio.Task[object]] = []
         _log_start(config, zone)
 
         def start(work: Coroutine[Any, Any, object]) -> None:
-            daemon.tasks.append(asyncio.create_task(work))
-            stack.push_async_callback(cancel, daemon.tasks[-1])
+            tasks.append(asyncio.create_task(work))
+            stack.push_async_callback(cancel, tasks[-1])
 
         if settings.mqtt.url is None:
             broker = EmbeddedBroker(config.broker, Path(f"{config.store_path}.broker"))
             stack.push_async_callback(broker.stop)
             await broker.start()
             start(broker.keep_running())
-        for work in _link_work(config, daemon.desk):
+        links = _Links(config, desk)
+        web = await stack.enter_async_context(serving(WebPort(desk, links.trouble)))
+        for work in (web.feed.serve(), *links.work(), desk.serve(), Planner(desk).serve()):
             start(work)
-        start(daemon.desk.serve())
-        start(Planner(daemon.desk).serve())
-        stack.push_async_callback(_settle, daemon.desk)
-        yield daemon
+        stack.push_async_callback(_settle, desk)
+        yield Daemon(desk, tasks, web.url)
 
 
 async def serve(config: Config) -> None:
@@ -88,19 +94,33 @@ async def _reload_when(hung_up: asyncio.Event, desk: Desk) -> None:
         await desk.submit(Reload(at=desk.clock.now()))
 
 
-def _link_work(config: Config, desk: Desk) -> list[Coroutine[Any, Any, object]]:
-    all_ready = asyncio.Event()
-    links: dict[str, Link] = {f"links.{name}": link.product for name, link in config.links.items()}
-    links["mqtt"] = MqttLink(config, all_ready)
-    ports = {name: LinkPort(desk) for name in links}
+class _Links:
+    """The zone's links, each with its port."""
 
-    async def watch_readiness() -> None:
-        for port in ports.values():
+    def __init__(self, config: Config, desk: Desk) -> None:
+        self._all_ready = asyncio.Event()
+        self._mqtt = MqttLink(config, self._all_ready)
+        self._links: dict[str, tuple[Link, LinkPort]] = {
+            f"links.{name}": (link.product, LinkPort(desk, decodes=False))
+            for name, link in config.links.items()
+        }
+        self._links["mqtt"] = self._mqtt, LinkPort(desk, decodes=True)
+
+    def work(self) -> list[Coroutine[Any, Any, object]]:
+        links = (keep_running(name, link, port) for name, (link, port) in self._links.items())
+        return [self._watch_readiness(), *links]
+
+    def trouble(self) -> str | None:
+        if not self._mqtt.is_connected:
+            return "the MQTT broker cannot be reached"
+        late = [name for name, (_, port) in self._links.items() if not port.ready.is_set()]
+        return f"{late[0]} is not yet listening" if late else None
+
+    async def _watch_readiness(self) -> None:
+        for _, port in self._links.values():
             await port.ready.wait()
-        all_ready.set()
+        self._all_ready.set()
         await asyncio.Future()
-
-    return [watch_readiness(), *(keep_running(name, links[name], ports[name]) for name in links)]
 
 
 async def _settle(desk: Desk) -> None:

@@ -23,6 +23,7 @@ class Site:
         self.folder = folder
         self.broker = broker
         self.port = free_port()
+        self.web_listen = "127.0.0.1:0"
         self.config = folder / "dispatch.toml"
         self.daemon = None
         self.mosquitto = None
@@ -45,7 +46,8 @@ class Site:
         address = f"127.0.0.1:{self.port}"
         key = f'mqtt.url = "mqtt://{address}"' if self.broker == "mosquitto" else ""
         kitchens = 'kitchens = [{ id = "central", x = 0, y = 0 }]'
-        self.config.write_text(f'{key}\nbroker.listen = "{address}"\n{kitchens}\n{more}')
+        listen = f'broker.listen = "{address}"\nweb.listen = "{self.web_listen}"'
+        self.config.write_text(f"{key}\n{listen}\n{kitchens}\n{more}")
 
     def spawn(self, *command, **options):
         self._processes.append(subprocess.Popen(command, env=os.environ | self.env, **options))
@@ -79,6 +81,11 @@ class Site:
         await self.start()
         async with self.probe() as client:
             yield client
+
+    @property
+    def url(self):
+        """Where the daemon that started last serves its pages."""
+        return self.logged("serving the board")[-1]["url"]
 
     def probe(self):
         return probe(self.port)

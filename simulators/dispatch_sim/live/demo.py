@@ -1,6 +1,9 @@
 """Broker, daemon and fleet in one command, told as a story."""
 
+from attrs import evolve
+
 from dispatch.config.load import Config
+from dispatch.config.web import WebSettings
 from dispatch.daemon.service import running
 from dispatch.logs import printable
 from dispatch.tasks import first_of
@@ -9,23 +12,42 @@ from dispatch.wire.outbound import StatusPayload
 from dispatch_sim.days.day import Day
 from dispatch_sim.live.fleet import LiveResult, run_live
 
+_OPENS_BEFORE_S = 120
+
 
 async def run_demo(day: Day, config: Config) -> LiveResult:
     results: list[LiveResult] = []
 
     async def work() -> None:
-        results.append(await run_live(day, config, _Narrator(config).tell))
+        results.append(await run_live(_opening_late(day), config, _Narrator(config).tell))
 
-    async with running(config) as daemon:
+    async with running(_on_a_free_port(config)) as daemon:
         print(
             f"A day of {len(day.orders)} orders and {len(day.shifts)} vehicles, "
             f"at {config.clock.speed:g} times real speed.\n"
+            f"Watch the board:    {daemon.board_url}\n"
             f"Watch the messages: mosquitto_sub -h {config.broker.host} -p {config.broker.port}"
             " -v -t 'dispatch/#'\n",
             flush=True,
         )
         await first_of(work(), daemon.failure())
     return results[0]
+
+
+def _on_a_free_port(config: Config) -> Config:
+    """The usual port is left to a real zone."""
+    web = config.settings.web
+    if web.listen != WebSettings().listen:
+        return config
+    web = evolve(web, listen="127.0.0.1:0", public_url=None)
+    return evolve(config, settings=evolve(config.settings, web=web))
+
+
+def _opening_late(day: Day) -> Day:
+    """Skip the quiet before the first order, so that there is something to see at once."""
+    opens_at = min(order.at for order in day.orders) - _OPENS_BEFORE_S
+    shifts = (evolve(shift, starts_at=max(shift.starts_at, opens_at)) for shift in day.shifts)
+    return evolve(day, shifts=tuple(shifts))
 
 
 class _Narrator:

@@ -1,0 +1,101 @@
+"""Putting the routes together, each group behind its rule of access, and listening."""
+
+import logging
+import os
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import partial
+from ipaddress import ip_address
+from pathlib import Path
+
+import structlog
+from aiohttp import web
+from attrs import frozen
+
+from dispatch.config.addresses import split_address
+from dispatch.errors import RunError
+from dispatch.web.access import Access
+from dispatch.web.api import Api
+from dispatch.web.backend import Backend
+from dispatch.web.board import Board
+from dispatch.web.courier import Couriers
+from dispatch.web.feed import Feed
+from dispatch.web.headers import security_headers
+from dispatch.web.intake import Intake
+from dispatch.web.metrics import Metrics
+from dispatch.web.public import public_routes
+from dispatch.web.responses import explain_refusals
+from dispatch.web.tokens import Tokens
+from dispatch.web.tracking import Tracking
+from dispatch.wire.decode import MAX_PAYLOAD_BYTES
+
+log = structlog.get_logger()
+
+# Streams never end by themselves, and all that was stored has been answered by then.
+_SHUTDOWN_WAIT_S = 0.1
+
+
+@frozen
+class Server:
+    url: str
+    app: web.Application
+    feed: Feed
+    """Its `serve` must be running for boards to be fed."""
+
+
+@asynccontextmanager
+async def serving(backend: Backend) -> AsyncIterator[Server]:
+    tokens = Tokens(Path(f"{backend.config.store_path}.links"))
+    board = await backend.look(partial(Board, backend, tokens))
+    runner = web.AppRunner(
+        _application(backend, tokens, board),
+        shutdown_timeout=_SHUTDOWN_WAIT_S,
+        auto_decompress=False,
+        access_log=None,
+        # aiohttp quotes a malformed request in its log, whatever secret is in it.
+        logger=logging.Logger("unheard", logging.CRITICAL),
+    )
+    await runner.setup()
+    try:
+        url = await _listen(runner, backend.config.settings.web.listen)
+        log.info("serving the board", url=url)
+        yield Server(url, runner.app, board.feed)
+    finally:
+        await runner.cleanup()
+        await board.shadows.stop()
+
+
+def _application(backend: Backend, tokens: Tokens, board: Board) -> web.Application:
+    settings = backend.config.settings.web
+    access, intake, headers = Access(settings), Intake(backend), security_headers(settings)
+    app = web.Application(
+        middlewares=[explain_refusals, access.check_host], client_max_size=MAX_PAYLOAD_BYTES
+    )
+    app.add_routes(public_routes(backend))
+    app.add_routes(access.for_operators(Api(backend, intake, access, tokens).routes()))
+    app.add_routes(access.for_operators(board.routes()))
+    app.add_routes(access.for_operators(Metrics(backend, lambda: board.feed.boards).routes()))
+    app.add_routes(access.for_link_holders(Couriers(backend, intake, tokens).routes()))
+    app.add_routes(access.for_link_holders(Tracking(backend, tokens).routes()))
+
+    async def add_headers(_request: web.Request, response: web.StreamResponse) -> None:
+        response.headers.update(headers)
+        response.headers.setdefault("Cache-Control", "no-store")
+
+    app.on_response_prepare.append(add_headers)
+    return app
+
+
+async def _listen(runner: web.AppRunner, listen: str) -> str:
+    try:
+        await web.TCPSite(runner, *split_address(listen)).start()
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+        raise RunError(
+            f"the board cannot be served on {listen}: {cause}; set web.listen to another address"
+        ) from None
+    host, port, *_ = runner.addresses[0]
+    address = ip_address(host)
+    if address.is_unspecified:
+        return f"http://localhost:{port}/"
+    return f"http://[{host}]:{port}/" if address.version == 6 else f"http://{host}:{port}/"

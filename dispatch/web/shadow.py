@@ -1,0 +1,106 @@
+"""Replaying today's journal under other strategies, in a process that yields to the daemon."""
+
+import asyncio
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+
+import msgspec
+from attrs import evolve, frozen
+
+from dispatch.config.load import Config
+from dispatch.errors import RunError
+from dispatch.model.quantities import JsonObject
+from dispatch.tasks import cancel
+from dispatch.web.today import DAY_STARTS, day_of
+
+_TIME_LIMIT_S = 900
+# A replay needs neither, and a command line is there for every user of the machine to read.
+_PRIVATE_TABLES = ("web", "mqtt")
+
+
+@frozen(kw_only=True)
+class Replay:
+    strategy: str
+    at: float
+    """When it was asked for."""
+    figures: JsonObject | None = None
+    """A record of `dispatch compare --json`."""
+    actual: JsonObject | None = None
+    """The same for what really happened to those orders."""
+    failure: str | None = None
+
+    @property
+    def is_pending(self) -> bool:
+        return self.figures is None and self.failure is None
+
+
+class Shadows:
+    """Runs one replay at a time, and keeps the latest for each strategy."""
+
+    def __init__(self) -> None:
+        self._replays: dict[str, Replay] = {}
+        self._tasks: dict[str, asyncio.Task[None]] = {}
+        self._turn = asyncio.Lock()
+
+    def replays(self, since: float) -> tuple[Replay, ...]:
+        return tuple(replay for replay in self._replays.values() if replay.at >= since)
+
+    def start(self, config: Config, strategy: str, *, is_configured: bool) -> None:
+        if strategy not in self._replays or not self._replays[strategy].is_pending:
+            replay = self._replays[strategy] = Replay(strategy=strategy, at=config.clock.now())
+            command = _command_for(config, replay, is_configured)
+            self._tasks[strategy] = asyncio.create_task(self._run(replay, command))
+
+    async def stop(self) -> None:
+        await cancel(*self._tasks.values())
+
+    async def _run(self, replay: Replay, command: Sequence[str]) -> None:
+        try:
+            async with self._turn, asyncio.timeout(_TIME_LIMIT_S):
+                output = await _output_of(command)
+            actual, figures = msgspec.json.decode(output, type=tuple[JsonObject, JsonObject])
+            replay = evolve(replay, figures=figures, actual=actual)
+        except TimeoutError:
+            replay = evolve(replay, failure=f"it was stopped after {_TIME_LIMIT_S // 60} minutes")
+        except (RunError, OSError, ValueError) as error:
+            replay = evolve(replay, failure=str(error))
+        self._replays[replay.strategy] = replay
+
+
+def _command_for(config: Config, replay: Replay, is_configured: bool) -> list[str]:
+    """With the options that a switch would give: the config's only for its own strategy."""
+    sources = config.sources
+    command = [sys.executable, "-m", "dispatch", "compare", str(config.store_path), "--json"]
+    command += [f"--strategy={replay.strategy}", "--jobs=1"]
+    command += [f"--day={day_of(replay.at, config.timezone)}", f"--day-starts={DAY_STARTS:%H:%M}"]
+    command += [f"--config={sources.file.absolute()}"] if sources.file else []
+    for flag in sources.assignments:
+        table = flag.partition("=")[0].strip().split(".")[0]
+        if table not in _PRIVATE_TABLES and (table != "strategy" or is_configured):
+            command.append(f"--set={flag}")
+    return command
+
+
+async def _output_of(command: Sequence[str]) -> bytes:
+    process = await asyncio.create_subprocess_exec(
+        *("nice", "-n", "19", *command),
+        stdin=asyncio.subprocess.DEVNULL,
+        stdout=asyncio.subprocess.PIPE,
+        stderr=asyncio.subprocess.PIPE,
+        # A group of its own, to be ended as one. A session of its own would undo `nice` on Linux.
+        process_group=0,
+    )
+    try:
+        output, errors = await process.communicate()
+    except asyncio.CancelledError:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        await process.wait()
+        raise
+    if process.returncode != 0:
+        lines = errors.decode(errors="replace").splitlines() or [f"status {process.returncode}"]
+        raise RunError(lines[-1].removeprefix("error: "))
+    return output

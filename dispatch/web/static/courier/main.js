@@ -1,0 +1,144 @@
+// The courier's page: keeps what the daemon last said, and turns taps into a vehicle's events.
+
+import { Client, linkToken } from "../shared/client.js";
+import { byId, h, render } from "../shared/dom.js";
+import { keep, recall } from "../shared/storage.js";
+import { ZoneClock } from "../shared/time.js";
+import { count, sentence } from "../shared/words.js";
+import { buzz, keepPageOffline, stayAwake } from "./device.js";
+import { afterTaps } from "./foresight.js";
+import { Outbox } from "./outbox.js";
+import { canLocate, PositionSharing } from "./position.js";
+import { endView, idleView, sharingView, startView } from "./shift.js";
+import { tripView } from "./trip.js";
+
+// The next stop's button comes up under the finger, so a double tap must not reach it.
+const DEAF_AFTER_TAP_MS = 600;
+
+const client = new Client(linkToken());
+const lastSeen = recall("courier")?.token === client.token ? recall("courier") : {};
+const clock = new ZoneClock(lastSeen.clock);
+const sharing = new PositionSharing((location) => mention({ type: "position", location }));
+const actions = { tap, complain, share };
+const send = (event) => client.send("POST", "courier/events", event);
+
+let view = null;
+let outbox = null;
+let complaint = null;
+let isLost = false;
+let isShutOut = false;
+let isDeaf = false;
+let isAccepting = false;
+
+function tap(event) {
+  isDeaf = true;
+  setTimeout(() => {
+    isDeaf = false;
+    draw();
+  }, DEAF_AFTER_TAP_MS);
+  complaint = null;
+  outbox.add({ ...event, at: clock.now() });
+  draw();
+}
+
+/** For what is of no use later, and so is not kept. */
+function mention(event) {
+  return send(event).then(takeFrame, (error) => error.isFinal && complain(error.message));
+}
+
+function complain(text) {
+  complaint = text;
+  draw();
+}
+
+function share(isWanted) {
+  keep("shares position", isWanted);
+  draw();
+}
+
+function takeFrame(frame) {
+  isLost = false;
+  clock.set(frame.now, frame.view?.speed);
+  if (frame.view) {
+    show(frame.view);
+    keep("courier", { token: client.token, view, clock });
+  }
+  acceptWhatIsShown();
+  draw();
+}
+
+function show(next) {
+  const known = new Set(view?.stops.flatMap((stop) => stop.orders));
+  if (view && next.stops.some((stop) => stop.orders.some((order) => !known.has(order)))) buzz();
+  view = next;
+  const onRefused = (error) => complain(`a tap was refused: ${error.message}`);
+  outbox ??= new Outbox(view.vehicle, send, { onConfirmed: takeFrame, onRefused });
+  outbox.flush();
+}
+
+/** A trip that is on a lit screen is accepted. One that no one has seen goes to another courier. */
+async function acceptWhatIsShown() {
+  const isUnanswered = view.stops.length > 0 && view.accepted_revision < view.revision;
+  if (!isUnanswered || isAccepting || document.hidden || outbox.taps.length) return;
+  isAccepting = true;
+  await mention({ type: "accepted", revision: view.revision });
+  isAccepting = false;
+}
+
+function draw() {
+  const taps = outbox?.taps ?? [];
+  const present = !isShutOut && view && afterTaps(view, taps);
+  const isWorking = Boolean(present) && (present.is_on_shift || present.stops.length > 0);
+  const isSharing = Boolean(recall("shares position"));
+  stayAwake(isWorking);
+  sharing.turn(isWorking && isSharing && canLocate && present.takes_positions);
+  render(byId("signal"), isLost && !isShutOut && signalView(taps));
+  if (isShutOut) render(byId("page"), shutOutView(taps));
+  else if (present) render(byId("page"), pageView(present, isWorking, isSharing));
+}
+
+function pageView(present, isWorking, isSharing) {
+  const standing = !present.is_on_shift ? "Off shift" : present.is_paused ? "Paused" : "On shift";
+  const tag = h("span.tag.end", { class: standing === "On shift" ? "good" : "warn" }, standing);
+  return [
+    h("header.row", {}, h("h1", {}, present.vehicle), tag),
+    complaint && h("p.notice.bad", { key: "complaint", role: "alert" }, sentence(complaint)),
+    present.stops.length > 0 && tripView(present, clock.now(), tap, isDeaf),
+    present.is_on_shift && present.stops.length === 0 && idleView(present),
+    !present.is_on_shift && startView(present, actions),
+    isWorking && present.takes_positions && sharingView(isSharing, sharing.fault, actions),
+    present.is_on_shift && endView(present, actions),
+  ];
+}
+
+function signalView(taps) {
+  const kept = taps.length ? `${count(taps.length, "tap")} will be sent` : "Your taps are kept";
+  return h("p.alarm", {}, `No connection. ${kept} ${taps.length ? "when" : "until"} it is back.`);
+}
+
+function shutOutView(taps) {
+  return h(
+    "section.card.stack",
+    {},
+    h("h2", {}, "This link no longer works"),
+    h("p", {}, "Ask the kitchen for a new one."),
+    taps.length > 0 && h("p", {}, `It will send the ${count(taps.length, "tap")} kept here.`),
+  );
+}
+
+if (lastSeen.view) show(lastSeen.view);
+draw();
+setInterval(draw, 5000);
+keepPageOffline().catch(() => {});
+client.follow("courier/stream", {
+  onFrame: takeFrame,
+  onLost() {
+    isLost = true;
+    draw();
+  },
+  onShutOut() {
+    isShutOut = true;
+    if (recall("courier")?.token === client.token) keep("courier", null);
+    draw();
+  },
+});
