@@ -117,7 +117,7 @@ def test_groups_are_short_and_cost_no_more_than_their_bundle():
 @pytest.mark.parametrize("bounds_in_group", [1, 12])
 def test_groups_of_another_size_break_lemma_14(monkeypatch, bounds_in_group):
     monkeypatch.setattr(groups, "_BOUNDS_IN_GROUP", bounds_in_group)
-    with pytest.raises(AssertionError, match="all|sum"):
+    with pytest.raises(AssertionError, match=r"all|sum"):
         check_lemma_14()
 
 
