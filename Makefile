@@ -11,10 +11,11 @@ demo: install
 	@$(BIN)/dispatch demo
 
 test: .venv/.test
-	$(PYTEST) -m "not long"
+	$(PYTEST) -m "not long and not alone"
 
 test-long: .venv/.test
 	$(PYTEST) -m long
+	$(BIN)/python -m pytest -m alone
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -15,10 +15,6 @@ def pytest_sessionstart():
         strategy("lookahead").prepare()
 
 
-def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: not item.get_closest_marker("slow"))
-
-
 @pytest.fixture(autouse=True)
 def _no_settings_from_outside(monkeypatch):
     for name in [name for name in os.environ if name.startswith("DISPATCH_")]:

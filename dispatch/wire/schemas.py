@@ -48,8 +48,11 @@ def _inbound(source: Source) -> JsonObject:
         definition, fields = definitions[cls.__name__], PAYLOAD_FIELDS[cls]
         properties = {field: definition["properties"][field] for field in fields}
         required = [field for field in definition["required"] if field in fields and field != "at"]
+        either = ("location", "address") if name == "placed" else ()
         definition["properties"] = {"type": {"const": name}} | properties
-        definition["required"] = ["type", *required]
+        definition["required"] = ["type", *(field for field in required if field not in either)]
+        if either:
+            definition["anyOf"] = [{"required": [field]} for field in either]
     return {"oneOf": list(references), "$defs": definitions}
 
 

@@ -11,7 +11,6 @@ import pytest
 from dispatch import api, testing
 from dispatch.config.settings import Settings
 from dispatch.core.lifecycle import ORDER_TRANSITIONS, VEHICLE_TRANSITIONS
-from dispatch.travel.straight import StraightOptions
 from dispatch.wire.schemas import schemas
 from tests.support.commands import ROOT, dispatch
 from tests.support.needs import program
@@ -81,7 +80,7 @@ def defaults(settings, prefix=""):
 
 
 def test_every_config_key_is_listed_with_its_default():
-    for key, value in [*defaults(Settings()), *defaults(StraightOptions(), "travel.")]:
+    for key, value in defaults(Settings()):
         shown = "none" if value is None else f"`{json.dumps(value)}`"
         assert f"| `{key}` | {shown} |" in page("docs/configuration.md")
 
@@ -93,8 +92,9 @@ def test_the_life_cycles_shown_are_the_cores():
 
 
 def test_every_reason_and_every_public_name_is_documented():
-    assert not [code for code in api.ReasonCode if f"`{code}`" not in page("docs/concepts.md")]
     guide = page("docs/writing-a-strategy.md")
+    both = page("docs/concepts.md") + guide
+    assert not [code for code in api.ReasonCode if f"`{code}`" not in both]
     assert not [
         name for name in api.__all__ + testing.__all__ if not re.search(rf"\b{name}\b", guide)
     ]

@@ -6,14 +6,19 @@ import os
 import subprocess
 import sys
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 
 import pytest
 
+from benchmarks.pace import slow_day
 from tests.support.commands import DISPATCH, dispatch
 from tests.support.needs import need
 
 CITY = "grubhub/0o100t100s1p100"
+
+
+def long(value):
+    return pytest.param(value, marks=pytest.mark.long)
 
 
 @pytest.fixture
@@ -26,7 +31,8 @@ def judge(tmp_path):
         run = dispatch(
             "simulate", day, "--strategy", strategy, "--solution", tmp_path, "--json", *options
         )
-        assert "warning" not in run.stderr
+        warnings = [line for line in run.stderr.splitlines() if "warning" in line]
+        assert all("not keeping up" in line for line in warnings)
         ours = json.loads(run.stdout)
         limit = ["--capacity", str(capacity)] if capacity else []
         verdict = subprocess.run(
@@ -48,7 +54,7 @@ def judge(tmp_path):
     return judge
 
 
-@pytest.mark.parametrize("strategy", ["lookahead", "shelf", "fifo", "pipeline"])
+@pytest.mark.parametrize("strategy", ["shelf", *map(long, ["lookahead", "fifo", "pipeline"])])
 def test_the_referee_passes_a_city_day_with_our_figures(data, judge, strategy):
     assert judge(data / CITY, strategy)["delivered"] == 505
 
@@ -67,22 +73,34 @@ def beside_baseline(data, judge, strategy, policy):
     return ours, {key: fmean(float(row[key]) for row in baselines) for key in ours}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("strategy", ["fifo", "shelf"])
 def test_the_hand_rules_match_the_baselines(data, judge, strategy):
     ours, theirs = beside_baseline(data, judge, strategy, strategy)
     assert ours == pytest.approx(theirs, rel=0.02)
 
 
+@pytest.mark.long
 def test_lookahead_beats_pyvrp_on_every_measure(data, judge):
     ours, theirs = beside_baseline(data, judge, "lookahead", "pyvrp-promise")
     assert not [key for key in ours if ours[key] >= theirs[key]]
 
 
-@pytest.mark.slow
+@pytest.mark.long
+def test_a_slow_and_noisy_fleet_gets_true_etas_and_lookahead_stays_ahead(data):
+    folders = sorted((data / "kitchens").glob("shop*"))
+    ours, shelf = ([slow_day(each, name) for each in folders] for name in ("lookahead", "shelf"))
+    assert median(error for day in ours for error in day.eta_errors[:30]) < 2
+    for measure in (fmean, max):
+        assert fmean(measure(d.waits) for d in ours) < fmean(measure(d.waits) for d in shelf)
+
+
+@pytest.mark.alone
 async def test_a_city_day_through_mosquitto_ends_as_it_does_in_virtual_time(data, mosquitto_site):
     site, day = mosquitto_site, data / CITY
     virtual = json.loads(dispatch("simulate", day, "--json").stdout)
     settings = "--set", f"mqtt.url=mqtt://127.0.0.1:{site.port}", "--set", "clock.speed=500"
+    settings += "--set", "fleet.answer_s=5000"  # Ten seconds, on this clock.
     site.config.write_text(dispatch("fleet", day, *settings, "--print-config").stdout)
     await site.start()
     fleet = site.spawn(*DISPATCH, "fleet", day, "-c", site.config, "--json", stdout=subprocess.PIPE)

@@ -4,10 +4,12 @@ from collections import Counter
 import pytest
 from attrs import evolve
 
-from dispatch.api import Trip
+from dispatch.api import OrderCancelled, Stop, StopCompleted, StopKind, Trip
 from dispatch.config.sources import Sources
+from dispatch.testing import point
 from dispatch.wire.encode import trip_payload
 from dispatch_sim.days.load import DaySize, load_day
+from dispatch_sim.vehicle import fleet_of
 from dispatch_sim.virtual import VirtualRun
 from tests.support.commands import ROOT, dispatch
 from tests.support.days import TABLES, write_day
@@ -119,3 +121,27 @@ def test_cutting_off_later_orders_changes_no_earlier_trip(config):
     whole = trips_until(day, config, cut_at)
     assert len(whole) > 100
     assert trips_until(evolve(day, orders=day.orders[:60]), config, cut_at) == whole
+
+
+def test_a_bag_that_two_vehicles_are_sent_for_is_loaded_once(day):
+    """As when the trip that takes it from the first is still on its way."""
+    loaded, config = load_day(str(day), Sources(environ={}), 0, DaySize(vehicles=2))
+    order, now = loaded.orders[0], loaded.starts_at
+    pickup = Stop(id="s1", kind=StopKind.PICKUP, location=point(0, 0), orders=(order.id,))
+    reports = []
+    for vehicle in fleet_of(loaded.shifts, config).values():
+        vehicle.receive(Trip(vehicle=vehicle.id, revision=1, stops=(pickup,)), now)
+        reports += [each for each in vehicle.advance(now + 600) if isinstance(each, StopCompleted)]
+    assert [report.orders for report in reports] == [(order.id,), ()]
+
+
+def test_a_courier_may_work_two_shifts_and_a_till_may_cancel(day):
+    loaded, config = load_day(str(day), Sources(environ={}), 0, DaySize())
+    (shift,) = loaded.shifts
+    second = evolve(shift, starts_at=shift.ends_at + 1800, ends_at=shift.ends_at + 3600)
+    cancelled = OrderCancelled(at=loaded.orders[1].at + 1, id="o2")
+    run = VirtualRun(evolve(loaded, shifts=(second, shift), changes=(cancelled,)), config)
+    run.run()
+    orders = run.zone.state.orders
+    assert [orders[id].status for id in ("o1", "o2")] == ["delivered", "cancelled"]
+    assert orders["late"].picked_up_at > second.starts_at
