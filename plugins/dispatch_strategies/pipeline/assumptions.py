@@ -4,6 +4,9 @@ from collections.abc import Iterator
 
 from dispatch.api import Snapshot
 
+AS_GOOD_AS_UNLIMITED = 1000
+"""A capacity that no batch is expected to fill."""
+
 
 def common_caveats(
     snapshot: Snapshot,

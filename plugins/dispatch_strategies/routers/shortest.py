@@ -9,15 +9,13 @@ from attrs import frozen
 from msgspec import Meta
 
 from dispatch.api import Order, Route, Snapshot, urgency
-from dispatch_strategies.pipeline.assumptions import common_caveats
+from dispatch_strategies.pipeline.assumptions import AS_GOOD_AS_UNLIMITED, common_caveats
 from dispatch_strategies.routers.tours import LARGEST_EXACT
 
 if TYPE_CHECKING:
     from dispatch_strategies.routers.tours.methods import Method
     from dispatch_strategies.routers.tours.problem import Problem, Tour
 
-_AS_GOOD_AS_UNLIMITED = 1000
-"""A capacity that no batch is expected to fill."""
 _CRUMB_S = 1e-6
 
 
@@ -42,7 +40,7 @@ class ShortestRouter(ABC):
 
     def route(self, batch: Sequence[Order], capacity: int, snapshot: Snapshot) -> list[Route]:
         """The route with the most urgent order comes first."""
-        problem = _problem(batch, capacity, snapshot)
+        problem = problem_of(batch, capacity, snapshot)
         tours = self.method()(problem, self._effort, snapshot.seed).tours
         routes = ([batch[stop - 1] for stop in _near_end_first(problem, t)] for t in tours)
         return sorted(routes, key=lambda route: min(map(urgency, route)))
@@ -67,7 +65,7 @@ class TspRouter(ShortestRouter):
 
     def caveats(self, snapshot: Snapshot) -> Iterator[str]:
         yield from super().caveats(snapshot)
-        if snapshot.capacity < _AS_GOOD_AS_UNLIMITED:
+        if snapshot.capacity < AS_GOOD_AS_UNLIMITED:
             yield (
                 f"`tsp` splits a batch that is over the capacity of {snapshot.capacity}, "
                 "and the ratio of `cvrp` then holds"
@@ -93,7 +91,7 @@ class PyvrpRouter(ShortestRouter):
         return with_pyvrp
 
 
-def _problem(batch: Sequence[Order], capacity: int, snapshot: Snapshot) -> "Problem":
+def problem_of(batch: Sequence[Order], capacity: int, snapshot: Snapshot) -> "Problem":
     from dispatch_strategies.routers.tours.problem import Problem
 
     places = [snapshot.kitchens[batch[0].kitchen].location, *(order.location for order in batch)]
