@@ -1,0 +1,79 @@
+"""The paper's vehicles appear wherever they are needed. Real ones must be found, and get there."""
+
+from collections.abc import Sequence
+
+from dispatch.api import Order, Snapshot, Step, VehicleView, deliver, urgency
+from dispatch_strategies.homing import home_of, next_in_line, ways_home
+from dispatch_strategies.min_latency.shelves import ready_shelves
+from dispatch_strategies.pipeline.reach import anyone_can
+from dispatch_strategies.relay.handovers import Load, relay
+from dispatch_strategies.relay.options import RelayOptions
+
+
+class Crew:
+    """One round's free vehicles. Every group gets its carrier before any run gets a taker."""
+
+    def __init__(self, snapshot: Snapshot, options: RelayOptions) -> None:
+        self._snapshot = snapshot
+        self._home = home_of(snapshot, options)
+        self._runners = _runners(snapshot, options.runners)
+        self._loads: list[Load] = []
+        self.carriers = [v for v in next_in_line(snapshot, self._home) if self._may_carry(v)]
+        """Those that have no load yet."""
+
+    def carry(self, group: Sequence[Order], longest_run: int) -> None:
+        """Load the carrier that is there first with as much of the group as it can take."""
+        snapshot, first = self._snapshot, min(group, key=urgency)
+        kitchen = snapshot.kitchens[first.kitchen].location
+        able = (v for v in self.carriers if not snapshot.obstacle(v, deliver([first])))
+        carrier = min(
+            able, key=lambda v: max(snapshot.arrival(v, kitchen), snapshot.now), default=None
+        )
+        if carrier is not None:
+            self.carriers.remove(carrier)
+            self._loads.append(Load(carrier, _trimmed(group, carrier, snapshot), longest_run))
+
+    def trips(self) -> dict[str, Sequence[Step]]:
+        """Everyone's steps: carriers', takers', and the ways home."""
+        homeward = ways_home(self._snapshot, self._home)
+        trips: dict[str, Sequence[Step]] = {
+            vehicle: steps for vehicle, steps in homeward.items() if vehicle not in self._runners
+        }
+        takers = self._takers()
+        for load in self._loads:
+            trips |= relay(load, takers, self._snapshot)
+        return trips
+
+    def _may_carry(self, vehicle: VehicleView) -> bool:
+        """A runner comes to a kitchen only while some order can go with no other vehicle."""
+        if vehicle.id not in self._runners:
+            return True
+        snapshot = self._snapshot
+        others = [v for v in snapshot.vehicles.values() if v.id not in self._runners]
+        return any(
+            not anyone_can([order], others, snapshot) and anyone_can([order], [vehicle], snapshot)
+            for order in snapshot.waiting
+        )
+
+    def _takers(self) -> list[VehicleView]:
+        """While ready orders are left behind, all but the runners are needed at the kitchens."""
+        snapshot, loaded = self._snapshot, {load.carrier.id for load in self._loads}
+        ready = sum(len(shelf) for shelf in ready_shelves(snapshot)) if loaded else 0
+        is_behind = ready > sum(len(load.orders) for load in self._loads)
+        free = (v for v in snapshot.vehicles.values() if not v.planned and v.id not in loaded)
+        return [vehicle for vehicle in free if vehicle.id in self._runners or not is_behind]
+
+
+def _runners(snapshot: Snapshot, wanted: int) -> set[str]:
+    """The smallest vehicles, though never all."""
+    largest_first = sorted(snapshot.vehicles.values(), key=lambda v: (-v.capacity, v.id))
+    return {vehicle.id for vehicle in largest_first[max(1, len(largest_first) - wanted) :]}
+
+
+def _trimmed(group: Sequence[Order], carrier: VehicleView, snapshot: Snapshot) -> list[Order]:
+    """The stretch around its most urgent order that the carrier could deliver with no help."""
+    kept, anchor = list(group), min(group, key=urgency)
+    while snapshot.obstacle(carrier, deliver(kept)):
+        ends = [order for order in (kept[-1], kept[0]) if order is not anchor]
+        kept.remove(max(ends, key=lambda o: snapshot.travel.seconds(anchor.location, o.location)))
+    return kept
