@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from dispatch.cli import explain, listing, service, status
+from dispatch.cli import explain, export, listing, service, status
 from dispatch.errors import InputError, RunError
 from dispatch.logs import configure_logs, printable
 from dispatch.plugins.registry import Registry
@@ -42,6 +42,7 @@ def _app(registry: Registry) -> typer.Typer:
         "strategies": listing.strategies,
         "status": status.status,
         "explain": explain.explain,
+        "export": export.export,
     }
     for name, run in sorted(commands.items()):
         app.command(name)(run)

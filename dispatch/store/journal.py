@@ -8,11 +8,12 @@ import fcntl
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from itertools import groupby
 from pathlib import Path
 
 import msgspec
 
-from dispatch.core.state import Kind, State
+from dispatch.core.state import Change, Kind, State
 from dispatch.core.story import Revision
 from dispatch.core.zone import Outcome
 from dispatch.errors import RunError
@@ -68,6 +69,35 @@ class Journal:
                 Revision(at, codec.load_event(name, event), codec.load_order(value))
                 for at, name, event, value in rows
             ]
+
+    def entries(self, since: float, until: float) -> Iterator[tuple[float, Event, list[Change]]]:
+        """When each event of a period was received, and the rows that it changed."""
+        with _explained(self._path, "read"):
+            rows = self._db.execute(
+                "SELECT seq, received_at, type, event, kind, id, value FROM journal JOIN changes"
+                " USING (seq) WHERE received_at >= ? AND received_at < ? ORDER BY seq",
+                (since, until),
+            )
+            for (_, at, name, event), group in groupby(rows, lambda row: row[:4]):
+                changes = [codec.load_change(*row[4:]) for row in group]
+                yield at, codec.load_event(name, event), changes
+
+    def rows_before(self, time: float, kind: Kind) -> list[Change]:
+        """The rows of one kind as they stood at a time."""
+        with _explained(self._path, "read"):
+            rows = self._db.execute(
+                "SELECT kind, id, value, max(seq) FROM changes JOIN journal USING (seq)"
+                " WHERE kind = ? AND received_at < ? GROUP BY id",
+                (kind.value, time),
+            )
+            return [codec.load_change(*row[:3]) for row in rows]
+
+    def last_order_at(self) -> float | None:
+        with _explained(self._path, "read"):
+            row = self._db.execute(
+                "SELECT received_at FROM journal WHERE type = 'order.placed' ORDER BY seq DESC"
+            ).fetchone()
+            return float(row[0]) if row else None
 
     def last_received_at(self) -> float:
         with _explained(self._path, "read"):

@@ -1,16 +1,17 @@
 """From a message to an event, or to a rejection that names the field and the cause."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import tzinfo
 from typing import Any
 
 import attrs
 import msgspec
 
-from dispatch.model.events import Input
+from dispatch.model.events import Input, OrderPlaced, OrderUpdated
 from dispatch.model.notices import Rejection
 from dispatch.model.places import Location
 from dispatch.model.quantities import MAX_ID_LENGTH, JsonObject
+from dispatch.model.travel import Travel
 from dispatch.spelling import suggestion
 from dispatch.text import decode_text
 from dispatch.times import parse_time
@@ -27,11 +28,13 @@ _WHOLE_NUMBERS = {"size", "priority", "capacity", "revision"}
 _LOCATION_FIELDS = tuple(attrs.fields_dict(Location))
 _MOST_WARNINGS = 10
 _LONGEST_QUOTE = 60
+_LONGEST_ADDRESS = 500
 
 
 class _UnreadableError(Exception):
-    def __init__(self, field: str | None, code: str, cause: str) -> None:
-        super().__init__(f"{field} {cause}" if field else cause)
+    def __init__(self, field: str | None, code: str, cause: str, *, whole: bool = False) -> None:
+        """A cause that is not a `whole` sentence follows the field's name."""
+        super().__init__(f"{field} {cause}" if field and not whole else cause)
         self.field = field
         self.code = code
 
@@ -40,6 +43,8 @@ class _UnreadableError(Exception):
 class Decoder:
     topics: Topics
     timezone: tzinfo
+    travel: Callable[[], Travel] | None = None
+    """Gives the zone's present travel model, which knows where addresses are."""
 
     def decode(
         self, topic: str, payload: bytes, now: float, *, retained: bool = False
@@ -93,6 +98,8 @@ class Decoder:
         warnings = _unknown(message, ("type", *known))
         if isinstance(location := fields.get("location"), dict):
             warnings += _unknown(location, _LOCATION_FIELDS, "location.")
+        if "location" not in fields and (found := self._located(cls, fields.get("address"))):
+            fields["location"] = msgspec.to_builtins(found)
         implied = {"warnings": warnings[:_MOST_WARNINGS]} | (
             {"vehicle": vehicle} if vehicle else {}
         )
@@ -104,6 +111,20 @@ class Decoder:
             if not cause.startswith(("must", "is")):
                 cause = f"is unclear: {cause}"
             raise _UnreadableError(field, code, "; ".join([cause, *warnings[:1]])) from None
+
+    def _located(self, cls: type[Input], address: object) -> Location | None:
+        """Where no map knows addresses, a new one for a known order is merely text."""
+        if self.travel is None or not isinstance(address, str):
+            return None
+        travel = self.travel()
+        if cls is OrderPlaced or (cls is OrderUpdated and travel.has_addresses):
+            try:
+                return travel.locate(address[:_LONGEST_ADDRESS])
+            except ValueError as error:
+                raise _UnreadableError(
+                    "address", "unknown_address", str(error), whole=True
+                ) from None
+        return None
 
     def _normalised(self, name: str, value: Any, now: float) -> Any:
         """Undo the liberties that the contract allows, and leave the judging to the types."""

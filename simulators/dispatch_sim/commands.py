@@ -1,22 +1,20 @@
 """`dispatch simulate`, `dispatch fleet` and `dispatch demo`."""
 
 import asyncio
-import sys
 import tempfile
 import time
 from collections.abc import Collection
 from pathlib import Path
 
-import msgspec
-
 from dispatch.cli.options import ConfigOption, JsonOption, SetOption, StrategyOption
 from dispatch.config.load import Config
 from dispatch.config.sources import Sources
 from dispatch.errors import InputError
-from dispatch.logs import configure_logs, printable
+from dispatch.logs import configure_logs
 from dispatch.store.journal import open_journal
 from dispatch_sim.days.day import Day
 from dispatch_sim.days.load import TOWN, DaySize, load_day
+from dispatch_sim.days.reading import Reading
 from dispatch_sim.options import (
     InputArgument,
     NewJournalOption,
@@ -25,17 +23,19 @@ from dispatch_sim.options import (
     SeedOption,
     SolutionOption,
     VehiclesOption,
+    reads_files,
 )
 from dispatch_sim.preparation import wait_for_strategies
-from dispatch_sim.progress import progress
+from dispatch_sim.progress import progress, warn
 from dispatch_sim.solution import prepare_folder, write_solution
-from dispatch_sim.summary import render, summarise
+from dispatch_sim.summary import render, render_json, summarise
 from dispatch_sim.vehicle import SimVehicle
 from dispatch_sim.virtual import VirtualRun
 
-_DEMO_SPEED = 1200
+_DEMO_SPEED = 240
 
 
+@reads_files
 def simulate(
     source: InputArgument,
     config: ConfigOption = None,
@@ -47,10 +47,14 @@ def simulate(
     as_json: JsonOption = False,
     solution: SolutionOption = None,
     journal: NewJournalOption = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Run a day in virtual time, and report its waits."""
     sources = Sources(file=config, strategy=strategy, assignments=sets or ())
-    day, loaded = load_day(source, sources, seed, DaySize(orders=orders, vehicles=vehicles))
+    size = DaySize(orders=orders, vehicles=vehicles)
+    day, loaded = load_day(source, sources, seed, size, reading)
+    warn(day.warnings)
     if solution:
         prepare_folder(solution)
     if journal and journal.exists():
@@ -60,14 +64,14 @@ def simulate(
     run = VirtualRun(day, loaded, records=journal is not None)
     with progress(len(day.orders)) as report:
         run.run(report)
-    for warning in run.warnings():
-        print(f"warning: {printable(warning)}", file=sys.stderr)
+    warn(run.warnings())
     if journal:
         with open_journal(journal, loaded.settings.zone) as store:
             store.append(run.outcomes)
     _finish(day, run.vehicles.values(), loaded, loaded.strategy.name, as_json, solution)
 
 
+@reads_files
 def fleet(
     source: InputArgument = TOWN,
     config: ConfigOption = None,
@@ -78,13 +82,17 @@ def fleet(
     as_json: JsonOption = False,
     solution: SolutionOption = None,
     print_config: PrintConfigOption = False,
+    *,
+    reading: Reading,
 ) -> None:
     """Play a day's vehicles and orders against a running daemon, as real MQTT clients."""
     from dispatch_sim.live.fleet import run_live
     from dispatch_sim.live.shared_config import shared_config
 
     sources = Sources(file=config, assignments=sets or ())
-    day, loaded = load_day(source, sources, seed, DaySize(orders=orders, vehicles=vehicles))
+    size = DaySize(orders=orders, vehicles=vehicles)
+    day, loaded = load_day(source, sources, seed, size, reading)
+    warn(day.warnings)
     if print_config:
         print(shared_config(loaded), end="")
         return
@@ -135,6 +143,6 @@ def _finish(
     solution: Path | None = None,
 ) -> None:
     summary = summarise(day, vehicles, config.rules, strategy)
-    print(msgspec.json.encode(summary).decode() if as_json else render(summary))
+    print(render_json(summary) if as_json else render(summary))
     if solution:
         write_solution(solution, day, vehicles)

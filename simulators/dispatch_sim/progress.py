@@ -1,9 +1,11 @@
-"""Showing on standard error how far a long run has come."""
+"""Showing on standard error how far a long run has come, and what its user should know."""
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+
+from dispatch.logs import printable
 
 _FIRST_LINE_S = 2.0
 _BETWEEN_LINES_S = 5.0
@@ -24,6 +26,11 @@ def progress(total: int, things: str = "orders") -> Iterator[Callable[[int], Non
     ) as bar:
         task = bar.add_task(things.capitalize(), total=total)
         yield lambda finished: bar.update(task, completed=finished)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {printable(warning)}", file=sys.stderr)
 
 
 def _occasional_lines(total: int, things: str) -> Callable[[int], None]:

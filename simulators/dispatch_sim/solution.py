@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from dispatch.errors import InputError, RunError
-from dispatch.model.trips import StopKind
-from dispatch_sim.days.day import Day, ready_time
+from dispatch.model.trips import HANDOVERS, StopKind
+from dispatch_sim.days.day import Day, placing_time, ready_time
 from dispatch_sim.summary import handovers
 from dispatch_sim.vehicle import SimVehicle
 
@@ -22,6 +22,8 @@ def prepare_folder(folder: Path) -> None:
 
 
 def write_solution(folder: Path, day: Day, vehicles: Collection[SimVehicle]) -> None:
+    if any(drive.stop.kind in HANDOVERS for each in vehicles for drive in each.drives):
+        raise RunError("--solution: this format cannot hold a handover between vehicles")
     files = {
         "assignments": ("assignment_time pickup_time courier orders", _assignments(vehicles)),
         "orders": (
@@ -51,13 +53,13 @@ def _assignments(vehicles: Iterable[SimVehicle]) -> Iterator[_Row]:
 
 
 def _orders(day: Day, vehicles: Iterable[SimVehicle]) -> Iterator[_Row]:
-    orders = {order.id: order for order in day.orders}
+    orders = day.wanted_orders()
     for vehicle in vehicles:
         pickups = handovers([vehicle], StopKind.PICKUP)
         picked_up_at = {order: each.at for each in pickups for order in each.stop.orders}
         for dropoff in handovers([vehicle], StopKind.DROPOFF):
             if order := orders.get(dropoff.stop.orders[0]):
-                times = order.at, ready_time(order), picked_up_at[order.id], dropoff.at
+                times = placing_time(order), ready_time(order), picked_up_at[order.id], dropoff.at
                 yield order.id, *times, vehicle.id
 
 

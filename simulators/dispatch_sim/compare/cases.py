@@ -11,9 +11,15 @@ import attrs
 from dispatch.config.load import Config, load_config
 from dispatch.config.sources import Sources
 from dispatch.errors import InputError
+from dispatch.history.day import History
 from dispatch.plugins.registry import PluginKind, Registry
 from dispatch_sim.days.day import Day
 from dispatch_sim.days.load import DaySize, load_day
+from dispatch_sim.days.reading import Reading
+from dispatch_sim.days.replay import history_in, is_journal
+
+ACTUAL = "(actual)"
+"""In place of a strategy's name: what really happened on a journal's day."""
 
 _USUAL_RIVALS = ("shelf", "fifo")
 _RANGE = re.compile(r"(\d{1,6})\.\.(\d{1,6})", re.ASCII)
@@ -29,13 +35,18 @@ class Case:
     seed: int
     sources: Sources
     size: DaySize
+    reading: Reading
+    history: History | None
+    """A journal is read once, so that all its cases have the same day while a daemon adds to it."""
 
     @property
     def label(self) -> str:
         return f"{self.strategy} {self.setting}".strip()
 
     def load(self) -> tuple[Day, Config]:
-        return load_day(self.source, self.sources, self.seed, self.size)
+        return load_day(
+            self.history or self.source, self.sources, self.seed, self.size, self.reading
+        )
 
 
 @attrs.frozen(kw_only=True)
@@ -47,33 +58,46 @@ class Comparison:
     config: Path | None
     assignments: Sequence[str]
     size: DaySize
+    reading: Reading
 
     def cases(self) -> list[Case]:
         registry = Registry()
-        names = self._strategy_names(registry)
-        options = {name: _option_names(registry, name) for name in names}
+        options = {name: _option_names(registry, name) for name in self._strategy_names(registry)}
         cases = []
-        for source, name, setting in product(dict.fromkeys(self.inputs), names, self._settings()):
-            key, _, value = setting.partition("=")
-            size = attrs.evolve(self.size, **{key: int(value)}) if key in _SIZES else self.size
-            flags = [*self.assignments, *([setting] if setting and key not in _SIZES else [])]
-            flags = [flag for flag in flags if _concerns(flag, name, options)]
-            setting = setting if key in _SIZES or setting in flags else ""
-            sources = Sources(
-                file=self.config, environ=dict(os.environ), strategy=name, assignments=flags
-            )
-            cases += [
-                Case(
-                    source=source,
-                    strategy=name,
-                    setting=setting,
-                    seed=seed,
-                    sources=sources,
-                    size=size,
-                )
-                for seed in self.seeds
-            ]
+        for source in dict.fromkeys(self.inputs):
+            actual = self._as_it_was(source)
+            cases += [actual] if actual.history else []
+            for name, setting, seed in product(options, self._settings(), self.seeds):
+                cases.append(attrs.evolve(self._varied(actual, name, setting, options), seed=seed))
         return list({(case.source, case.label, case.seed): case for case in cases}.values())
+
+    def _as_it_was(self, source: str) -> Case:
+        flags = [flag for flag in self.assignments if not flag.strip().startswith("strategy.")]
+        sources = Sources(file=self.config, environ=dict(os.environ), assignments=flags)
+        path = Path(source)
+        return Case(
+            source=source,
+            strategy=ACTUAL,
+            setting="",
+            seed=self.seeds[0],
+            sources=sources,
+            size=DaySize(),
+            reading=attrs.evolve(self.reading, roster=None),
+            history=history_in(path, sources, self.reading) if is_journal(path) else None,
+        )
+
+    def _varied(self, case: Case, name: str, setting: str, options: dict[str, set[str]]) -> Case:
+        key, _, value = setting.partition("=")
+        flags = [*self.assignments, *([setting] if setting and key not in _SIZES else [])]
+        flags = [flag for flag in flags if _concerns(flag, name, options)]
+        return attrs.evolve(
+            case,
+            strategy=name,
+            setting=setting if key in _SIZES or setting in flags else "",
+            sources=attrs.evolve(case.sources, strategy=name, assignments=flags),
+            size=attrs.evolve(self.size, **{key: int(value)}) if key in _SIZES else self.size,
+            reading=self.reading,
+        )
 
     def _strategy_names(self, registry: Registry) -> list[str]:
         names = [name.strip() for names in self.strategies for name in names.split(",")]

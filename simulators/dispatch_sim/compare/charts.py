@@ -6,7 +6,7 @@ from html import escape
 
 from attrs import frozen
 
-from dispatch_sim.compare.runs import Span, Timeline
+from dispatch_sim.compare.timelines import Span, Timeline
 
 _WIDTH, _LEFT, _RIGHT = 900, 80, 20
 _CURVE_HEIGHT, _ROW_HEIGHT, _TOP, _BOTTOM = 260, 14, 10, 40
@@ -70,7 +70,7 @@ def vehicle_rows(timelines: Sequence[Timeline]) -> str:
         y = _TOP + _ROW_HEIGHT * row
         name = escape(timeline.vehicle[:_LONGEST_NAME])
         parts.append(f'<text x="{_LEFT - 8}" y="{y + 10}" class="end">{name}</text>')
-        parts.append(_bar(axis, Span(*timeline.shift_h, None), y + 1, 12, "shift"))
+        parts += (_bar(axis, shift, y + 1, 12, "shift") for shift in timeline.shifts)
         for drive in timeline.drives:
             look = (y + 1, 12, "laden") if drive.order else (y + 5, 4, "empty")
             parts.append(_bar(axis, drive, *look))

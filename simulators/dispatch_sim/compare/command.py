@@ -1,6 +1,5 @@
 """The command itself."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -9,10 +8,10 @@ import typer
 from dispatch.cli.options import ConfigOption, JsonOption, SetOption
 from dispatch.cli.tables import print_table
 from dispatch.errors import InputError
-from dispatch.logs import printable
 from dispatch_sim.days.load import DaySize
-from dispatch_sim.options import OrdersOption, SeedOption, VehiclesOption
-from dispatch_sim.progress import progress
+from dispatch_sim.days.reading import Reading
+from dispatch_sim.options import OrdersOption, SeedOption, VehiclesOption, reads_files
+from dispatch_sim.progress import progress, warn
 
 Inputs = Annotated[list[str], typer.Argument(metavar="INPUT...", help="As for `simulate`.")]
 Strategies = Annotated[
@@ -31,6 +30,7 @@ Jobs = Annotated[
 ]
 
 
+@reads_files
 def compare(
     inputs: Inputs,
     strategies: Strategies = None,
@@ -45,11 +45,13 @@ def compare(
     as_csv: CsvOption = False,
     html: Html = None,
     jobs: Jobs = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Run several strategies, or several values of a setting, on the same days."""
     from dispatch_sim.compare import figures, report
     from dispatch_sim.compare.cases import Comparison
-    from dispatch_sim.compare.runs import run_cases
+    from dispatch_sim.compare.runs import check_cases, run_cases
 
     if as_json and as_csv:
         raise InputError("choose one of --json and --csv")
@@ -61,15 +63,15 @@ def compare(
         config=config,
         assignments=sets or (),
         size=DaySize(orders=orders, vehicles=vehicles),
+        reading=reading,
     ).cases()
     if html:
         _write(html, "", "a")  # Fail before the runs rather than after them.
+    warn(check_cases(cases))
     with progress(len(cases), "runs") as on_done:
         results = run_cases(cases, jobs, on_done)
     for result in results:
-        for warning in result.warnings:
-            where = f"{result.case.source}, {result.case.label}"
-            print(printable(f"warning: {where}: {warning}"), file=sys.stderr)
+        warn(f"{result.case.source}, {result.case.label}: {text}" for text in result.warnings)
     if as_json or as_csv:
         print(figures.as_json(results) if as_json else figures.as_csv(results), end="")
     else:

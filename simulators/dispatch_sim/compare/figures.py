@@ -8,6 +8,7 @@ from statistics import fmean
 
 import msgspec
 
+from dispatch.text import inert
 from dispatch_sim.compare.runs import Result
 
 ALL_INPUTS = "(all)"
@@ -20,7 +21,6 @@ HEADINGS = {
     "driving_min_per_order": "driving",
     "mean_bundle": "bundle",
 }
-_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
 def record(result: Result) -> dict[str, str | float | None]:
@@ -77,5 +77,4 @@ def _mean(results: Sequence[Result], column: str) -> str:
 
 
 def _inert(cell: str | float | None) -> str | float | None:
-    """Keep a spreadsheet from running a name as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_STARTS_A_FORMULA) else cell
+    return inert(cell) if isinstance(cell, str) else cell

@@ -43,7 +43,7 @@ def _section(source: str, results: Sequence[Result], shown_seed: int) -> Iterato
     yield f"<h2>{escape(source)}</h2><h3>Orders delivered within each wait</h3>"
     yield wait_curves({label: sorted(minutes) for label, minutes in waits.items()}, orders)
     yield f"<h3>Vehicles, with seed {shown_seed}</h3><p>A tall bar is a drive to a customer, and "
-    yield "a thin one a drive to a kitchen. The grey band is the shift.</p>"
+    yield "a thin one a drive anywhere else. The grey band is the shift.</p>"
     for index, result in enumerate(r for r in results if r.case.seed == shown_seed):
         yield f"<details{' open' * (index == 0)}><summary>{escape(result.case.label)}</summary>"
         yield f"{vehicle_rows(result.timelines)}</details>"

@@ -1,14 +1,18 @@
 """A day to simulate."""
 
-from typing import TypeAlias, TypeVar
+from collections.abc import Sequence
+from typing import Any, TypeAlias, TypeVar
 
 from attrs import evolve, frozen
 
 from dispatch.model.events import OrderCancelled, OrderPlaced, OrderReady, OrderUpdated
 from dispatch.model.places import Location
+from dispatch.wire.inbound import PAYLOAD_FIELDS
 
+T = TypeVar("T")
 OrderChange: TypeAlias = OrderUpdated | OrderReady | OrderCancelled
 _EventT = TypeVar("_EventT", bound=OrderPlaced | OrderChange)
+ORDER_DETAILS = tuple(name for name in PAYLOAD_FIELDS[OrderUpdated] if name not in ("at", "id"))
 _TIMES = ("at", "placed_at", "ready_at", "promised_at")
 
 VIRTUAL_MIDNIGHT = 1_767_225_600.0
@@ -30,34 +34,48 @@ class Shift:
 
 @frozen(kw_only=True)
 class Day:
-    """Each order names its kitchen and ready time, and is sent when it is placed."""
+    """Orders have distinct ids, and each is sent at its `at`, by which they are sorted."""
 
     orders: tuple[OrderPlaced, ...]
     shifts: tuple[Shift, ...]
     changes: tuple[OrderChange, ...] = ()
     """What the till said of the orders after placing them, sorted by time."""
     midnight: float = VIRTUAL_MIDNIGHT
+    warnings: tuple[str, ...] = ()
+    """What its user should know of how it was read."""
 
     @property
     def starts_at(self) -> float:
         return min([order.at for order in self.orders] + [shift.starts_at for shift in self.shifts])
 
+    def wanted_orders(self) -> dict[str, OrderPlaced]:
+        """By id, the orders that are never cancelled, as they stand after all their changes."""
+        orders = {order.id: order for order in self.orders}
+        for change in self.changes:
+            if isinstance(change, OrderCancelled):
+                orders.pop(change.id, None)
+            elif change.id in orders:
+                orders[change.id] = evolve(orders[change.id], **_news(change))
+        return orders
+
     def with_vehicles(self, count: int) -> "Day":
         """The same day, its roster thinned or copied evenly so that shifts keep their spread."""
-        roster = sorted(self.shifts, key=lambda shift: shift.starts_at)
+        roster: dict[str, list[Shift]] = {}
+        for shift in sorted(self.shifts, key=lambda shift: shift.starts_at):
+            roster.setdefault(shift.vehicle, []).append(shift)
         names = set()
         shifts = []
-        for place in range(count):
-            shift = roster[(2 * place + 1) * len(roster) // (2 * count)]
-            name = f"{shift.vehicle}+{place}" if shift.vehicle in names else shift.vehicle
+        for place, vehicle in enumerate(evenly([*roster], count)):
+            name = f"{vehicle}+{place}" if vehicle in names else vehicle
             names.add(name)
-            shifts.append(evolve(shift, vehicle=name))
+            shifts += [evolve(shift, vehicle=name) for shift in roster[vehicle]]
         return evolve(self, shifts=tuple(shifts))
 
     def starting_at(self, time: float) -> "Day":
         """The same day, moved to begin at another time."""
         by = time - self.starts_at
-        return Day(
+        return evolve(
+            self,
             orders=tuple(_moved(order, by) for order in self.orders),
             shifts=tuple(
                 evolve(shift, starts_at=shift.starts_at + by, ends_at=shift.ends_at + by)
@@ -68,8 +86,24 @@ class Day:
         )
 
 
+def evenly(items: Sequence[T], count: int) -> list[T]:
+    """So many of the items, skipping or repeating some."""
+    return [items[(2 * place + 1) * len(items) // (2 * count)] for place in range(count)]
+
+
+def placing_time(order: OrderPlaced) -> float:
+    return order.at if order.placed_at is None else order.placed_at
+
+
 def ready_time(order: OrderPlaced) -> float:
-    return order.at if order.ready_at is None else order.ready_at
+    """With none stated, the earliest possible."""
+    return placing_time(order) if order.ready_at is None else order.ready_at
+
+
+def _news(change: OrderUpdated | OrderReady) -> dict[str, Any]:
+    if isinstance(change, OrderReady):
+        return {"ready_at": change.at}
+    return {name: value for name in ORDER_DETAILS if (value := getattr(change, name)) is not None}
 
 
 def _moved(event: _EventT, by: float) -> _EventT:

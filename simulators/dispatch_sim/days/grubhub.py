@@ -3,15 +3,19 @@
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from dispatch.config.sources import Table
 from dispatch.errors import InputError
 from dispatch.model.events import OrderPlaced
 from dispatch.model.places import Location
 from dispatch.model.quantities import MAX_ID_LENGTH
+from dispatch.text import folded
 from dispatch_sim.days.day import VIRTUAL_MIDNIGHT, Day, Shift
-from dispatch_sim.days.tables import Row, read_table
+from dispatch_sim.tables.dialect import Dialect
+from dispatch_sim.tables.findings import Findings
+from dispatch_sim.tables.layout import Layout, read_table
+from dispatch_sim.tables.table import Row
 
 _SPEED, _PICKUP, _DROPOFF = "meters_per_minute", "pickup service minutes", "dropoff service minutes"
 _COLUMNS = {
@@ -21,7 +25,6 @@ _COLUMNS = {
     "orders": ("order", "x", "y", "placement_time", "restaurant", "ready_time"),
 }
 _LAST_MINUTE = 60 * 24 * 60
-_MOST_PROBLEMS = 50
 
 
 @frozen
@@ -31,13 +34,18 @@ class GrubhubDay:
     """Its kitchens, travel and service times, as config tables."""
 
 
-def read_grubhub(folder: Path) -> GrubhubDay:
-    problems: list[str] = []
+def is_grubhub(folder: Path) -> bool:
+    return any((folder / f"{name}.txt").exists() for name in ("instance_parameters", "restaurants"))
+
+
+def read_grubhub(folder: Path, dialect: Dialect) -> GrubhubDay:
+    findings = Findings()
     tables = {
-        name: read_table(folder / f"{name}.txt", columns, problems)
+        name: read_table(folder / f"{name}.txt", _layout(columns), dialect, findings).rows
         for name, columns in _COLUMNS.items()
     }
     if empty := [name for name, rows in tables.items() if not rows and name != "couriers"]:
+        findings.refuse_problems()
         raise InputError(*(f"{folder / name}.txt: it has no rows" for name in empty))
     for name in ("restaurants", "couriers", "orders"):
         _check_ids(tables[name], _COLUMNS[name][0])
@@ -49,11 +57,12 @@ def read_grubhub(folder: Path) -> GrubhubDay:
     )
     rules = _rules(tables["instance_parameters"][0])
     rules["kitchens"] = [{"id": name, "x": at.x, "y": at.y} for name, at in kitchens.items()]
-    if len(problems) > _MOST_PROBLEMS:
-        problems[_MOST_PROBLEMS:] = [f"and {len(problems) - _MOST_PROBLEMS} more"]
-    if problems:
-        raise InputError(*problems)
-    return GrubhubDay(day, rules)
+    findings.refuse_problems()
+    return GrubhubDay(evolve(day, warnings=findings.warnings()), rules)
+
+
+def _layout(columns: Sequence[str]) -> Layout:
+    return Layout(columns={name: [folded(name)] for name in columns}, needs=columns)
 
 
 def _rules(row: Row) -> Table:
@@ -70,11 +79,9 @@ def _rules(row: Row) -> Table:
 def _check_ids(rows: Sequence[Row], column: str) -> None:
     seen = set()
     for row in rows:
-        name = row.text(column)
+        name = row.text(column, MAX_ID_LENGTH)
         if name in seen:
             row.complain(f"{column} {name!r} is listed twice")
-        if len(name) > MAX_ID_LENGTH:
-            row.complain(f"{column} is longer than {MAX_ID_LENGTH} characters")
         seen.add(name)
 
 

@@ -2,13 +2,18 @@
 
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Callable
+from typing import TypeAlias
 
 from dispatch.errors import InputError
 from dispatch.model.events import OrderPlaced
+from dispatch.model.geometry import EARTH_RADIUS_M, between
 from dispatch.model.places import Kitchen, Location
-from dispatch.travel.straight import EARTH_RADIUS_M
+from dispatch.model.rules import Rules
 from dispatch_sim.days.day import VIRTUAL_MIDNIGHT, Day, Shift
+
+_Homes: TypeAlias = Callable[[], tuple[Kitchen, Location]]
+"""Draws a customer's kitchen and home."""
 
 _HOUR_S = 3600
 _OPENS_H, _LAST_ORDERS_H, _SHIFTS_END_H = 11, 21, 24
@@ -18,22 +23,17 @@ _PREP_S = (6 * 60, 18 * 60)
 _DISTRICTS_PER_KITCHEN = 4
 _DISTRICT_DISTANCE_M = (600, 2200)
 _DISTRICT_SPREAD_M = 350
+_NEARER, _MOST_TRIES = 0.7, 30
 
 
-def generate_town(kitchens: Sequence[Kitchen], orders: int, vehicles: int, seed: int) -> Day:
-    if kitchens[0].location.node is not None:
-        raise InputError("a town can be generated only around kitchens that have coordinates")
+def generate_town(rules: Rules, orders: int, vehicles: int, seed: int) -> Day:
     rng = random.Random(seed)
-    districts = [
-        (kitchen, _district(rng, kitchen.location))
-        for kitchen in kitchens
-        for _ in range(_DISTRICTS_PER_KITCHEN)
-    ]
+    kitchens = list(rules.kitchens.values())
+    homes = _on_nodes(rng, rules) if rules.location_form == "node" else _in_districts(rng, rules)
     times = sorted(_placing_time(rng) for _ in range(orders))
     return Day(
         orders=tuple(
-            _order(rng, f"A-{number}", at, *rng.choice(districts))
-            for number, at in enumerate(times, 1)
+            _order(rng, f"A-{number}", at, *homes()) for number, at in enumerate(times, 1)
         ),
         shifts=tuple(
             Shift(
@@ -55,10 +55,47 @@ def _placing_time(rng: random.Random) -> float:
     return VIRTUAL_MIDNIGHT + round(hour * _HOUR_S)
 
 
+def _on_nodes(rng: random.Random, rules: Rules) -> _Homes:
+    kitchens = list(rules.kitchens.values())
+    taken = {kitchen.location for kitchen in kitchens}
+    nodes = [place for place in rules.travel.places() if place not in taken]
+    if not nodes:
+        raise InputError("a town needs kitchens with coordinates, or a map with other nodes")
+
+    def draw() -> tuple[Kitchen, Location]:
+        home = rng.choice(nodes)
+        return min(kitchens, key=lambda each: rules.travel.seconds(each.location, home)), home
+
+    return draw
+
+
+def _in_districts(rng: random.Random, rules: Rules) -> _Homes:
+    districts = [
+        (kitchen, _district(rng, kitchen.location))
+        for kitchen in rules.kitchens.values()
+        for _ in range(_DISTRICTS_PER_KITCHEN)
+    ]
+
+    def draw() -> tuple[Kitchen, Location]:
+        kitchen, centre = rng.choice(districts)
+        home = _offset(centre, rng.gauss(0, _DISTRICT_SPREAD_M), rng.gauss(0, _DISTRICT_SPREAD_M))
+        return kitchen, _on_the_map(home, kitchen, rules)
+
+    return draw
+
+
+def _on_the_map(home: Location, kitchen: Kitchen, rules: Rules) -> Location:
+    """A home beyond a map's streets moves towards its kitchen, which is surely on them."""
+    for _ in range(_MOST_TRIES):
+        if rules.travel.objection(home) is None:
+            return home
+        home = _offset(between(kitchen.location, home, _NEARER), 0, 0)
+    return kitchen.location
+
+
 def _order(
-    rng: random.Random, order_id: str, at: float, kitchen: Kitchen, district: Location
+    rng: random.Random, order_id: str, at: float, kitchen: Kitchen, home: Location
 ) -> OrderPlaced:
-    home = _offset(district, rng.gauss(0, _DISTRICT_SPREAD_M), rng.gauss(0, _DISTRICT_SPREAD_M))
     ready_at = at + rng.randint(*_PREP_S)
     return OrderPlaced(
         at=at, id=order_id, location=home, kitchen=kitchen.id, placed_at=at, ready_at=ready_at

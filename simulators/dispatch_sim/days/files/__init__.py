@@ -1,0 +1,1 @@
+"""A restaurant's own order export and courier roster."""

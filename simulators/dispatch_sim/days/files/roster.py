@@ -1,0 +1,128 @@
+"""From the rows of a roster to shifts."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from typing import Any
+
+from attrs import frozen
+
+from dispatch.config.load import Config
+from dispatch.history.period import Calendar
+from dispatch.model.events import OrderPlaced
+from dispatch.model.places import Location
+from dispatch.model.quantities import MAX_ID_LENGTH
+from dispatch_sim.days.day import Shift, ready_time
+from dispatch_sim.days.files.kitchens import named_kitchen
+from dispatch_sim.days.files.orders import id_of
+from dispatch_sim.days.files.places import served_location
+from dispatch_sim.days.files.times import date_of, next_coming, timed
+from dispatch_sim.days.staffing import bases, closing_time
+from dispatch_sim.tables.moments import Moment
+from dispatch_sim.tables.table import Row, Table
+
+_MOST = 1_000_000
+_MORNING_H = 6
+
+
+@frozen
+class _Service:
+    """A day's orders, with those of the small hours that follow."""
+
+    day: date
+    first_at: float
+    last_at: float
+
+
+def read_shifts(
+    table: Table, orders: Sequence[OrderPlaced], config: Config, calendar: Calendar
+) -> tuple[Shift, ...]:
+    """The shifts on the days of these orders. One with no date is worked on each of them."""
+    services = _services(orders, calendar)
+    opens_at = calendar.period(services[0].day).starts_at
+    closes_at = max(calendar.period(services[-1].day).ends_at, *map(ready_time, orders))
+    shifts: list[tuple[Row, Shift]] = []
+    for row, base in zip(table.rows, bases(orders, config.rules, len(table.rows)), strict=True):
+        traits = _traits(row, base, config)
+        spans = list(_spans(row, services, calendar, closing_time(orders)))
+        shifts += [
+            (row, Shift(starts_at=start, ends_at=end, **traits))
+            for start, end in spans
+            if not row.is_bad and end >= opens_at and start <= closes_at
+        ]
+    return tuple(_without_overlaps(shifts))
+
+
+def _services(orders: Sequence[OrderPlaced], calendar: Calendar) -> list[_Service]:
+    nights = Calendar(calendar.zone, max(calendar.turns_at_s, _MORNING_H * 3600))
+    services: dict[date, _Service] = {}
+    for order in orders:
+        evening = nights.day_of(order.at)
+        day = evening if evening in services else calendar.day_of(order.at)
+        services[day] = _Service(
+            day, services[day].first_at if day in services else order.at, order.at
+        )
+    return list(services.values())
+
+
+def _traits(row: Row, base: Location, config: Config) -> dict[str, Any]:
+    traits: dict[str, Any] = {"vehicle": id_of(row, "vehicle"), "location": base}
+    kitchens = config.rules.kitchens
+    if location := served_location(row, config.rules):
+        traits["location"] = location
+    elif len(kitchens) > 1 and (kitchen := named_kitchen(row, kitchens)):
+        traits["location"] = kitchens[kitchen].location
+    if row.has("capacity"):
+        traits["capacity"] = row.whole("capacity", 1, _MOST)
+    if row.has("range_km"):
+        traits["range_m"] = row.number("range_km", 0, _MOST) * 1000
+    if row.has("range_m"):
+        traits["range_m"] = row.number("range_m", 0)
+    if row.has("profile"):
+        traits["profile"] = row.text("profile", MAX_ID_LENGTH)
+    return traits
+
+
+def _spans(
+    row: Row, services: Sequence[_Service], calendar: Calendar, closes_at: float
+) -> Iterator[tuple[float, float]]:
+    zone = calendar.zone
+    start = timed(row, "starts_at", zone) if row.has("starts_at") else None
+    end = timed(row, "ends_at", zone) if row.has("ends_at") else None
+    day = (start.day if start else None) or date_of(row, zone) or (end.day if end else None)
+    if day is not None:
+        is_last = day >= services[-1].day
+        starts_at, ends_at = _span(start, end, day, Calendar(zone))
+        if ends_at < starts_at:
+            row.complain(f"{row.title('ends_at')} is before {row.title('starts_at')}")
+        yield starts_at, max(ends_at, closes_at) if is_last and end is None else ends_at
+    elif end is None:
+        first = services[0]
+        yield _span(start, end, first.day, calendar)[0] if start else first.first_at, closes_at
+    else:
+        for service in services:
+            today = _span(start, end, service.day, calendar)
+            tonight = _span(start, end, service.day + timedelta(1), calendar)
+            is_night_shift = today[1] < service.first_at and tonight[0] <= service.last_at
+            yield tonight if is_night_shift else today
+
+
+def _span(
+    start: Moment | None, end: Moment | None, day: date, calendar: Calendar
+) -> tuple[float, float]:
+    period = calendar.period(day)
+    starts_at = next_coming(start, calendar.zone, period.starts_at) if start else period.starts_at
+    return starts_at, next_coming(end, calendar.zone, starts_at) if end else period.ends_at
+
+
+def _without_overlaps(shifts: Sequence[tuple[Row, Shift]]) -> Iterator[Shift]:
+    latest: dict[str, tuple[Row, Shift]] = {}
+    for row, shift in sorted(shifts, key=lambda pair: (pair[1].starts_at, pair[1].ends_at)):
+        other_row, other = latest.get(shift.vehicle, (row, None))
+        if other == shift:
+            row.remark("the same shift as an earlier row, so counted once")
+        elif other and shift.starts_at < other.ends_at:
+            where = f"{other_row.table.unit} {other_row.line}"
+            row.complain(f"this shift of {shift.vehicle!r} overlaps the one on {where}")
+        else:
+            latest[shift.vehicle] = row, shift
+            yield shift

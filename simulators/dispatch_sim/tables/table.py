@@ -1,0 +1,155 @@
+"""A file as rows of named cells, with every problem reported by file and line."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from datetime import tzinfo
+from functools import cached_property
+from pathlib import Path
+from typing import TypeVar
+
+from dispatch.text import folded
+from dispatch_sim.tables.dates import evident_order
+from dispatch_sim.tables.dialect import DateOrder, DecimalMark, Dialect
+from dispatch_sim.tables.findings import Finding, Findings
+from dispatch_sim.tables.grid import Exact, Line
+from dispatch_sim.tables.headings import Heading
+from dispatch_sim.tables.moments import Moment, is_day_fraction, parse_moment
+from dispatch_sim.tables.numbers import evident_mark, parse_number
+
+T = TypeVar("T")
+
+_LARGEST_NUMBER = 1e9
+_NOTHING = {"", "-", "--", "n/a", "#n/a", "null", "none", "nan", "nat", "\\n", "\N{EM DASH}"}
+_TOTAL = re.compile(r"(grand|sub)?(totals?|totale|sum|summe|gesamt|yhteensa)\d*")
+
+
+class Table:
+    def __init__(self, path: Path, heading: Heading, dialect: Dialect, findings: Findings) -> None:
+        self.path = path
+        self.findings = findings
+        self.dialect = dialect
+        self.unit = heading.grid.unit
+        self.titles = {field: heading.titles[at[0]] for field, at in heading.places.items()}
+        """The heading of each field that has a column."""
+        self.rows = list(self._rows(heading))
+        self._marks: dict[str, DecimalMark | None] = {}
+        self._fractions: dict[str, bool] = {}
+        self._used = {field for row in self.rows for field in row.cells if row.has(field)}
+
+    def is_used(self, field: str) -> bool:
+        """Whether any row has a value for the field."""
+        return field in self._used
+
+    def column(self, field: str) -> list[str]:
+        return [row.cells.get(field, "") for row in self.rows]
+
+    @cached_property
+    def date_order(self) -> DateOrder | None:
+        dated = (field for field in self.titles if field == "date" or field.endswith("_at"))
+        cells = {cell for field in dated for cell in self.column(field)}
+        return self.dialect.date_order or evident_order(cells)
+
+    def decimal_mark(self, field: str) -> DecimalMark | None:
+        if field not in self._marks:
+            self._marks[field] = self.dialect.decimal or evident_mark(self.column(field))
+        return self._marks[field]
+
+    def has_day_fractions(self, field: str) -> bool:
+        if field not in self._fractions:
+            self._fractions[field] = any(map(is_day_fraction, self.column(field)))
+        return self._fractions[field]
+
+    def _rows(self, heading: Heading) -> Iterator["Row"]:
+        lines = heading.grid.lines
+        for line in lines[heading.index + 1 :]:
+            cells = [*map(_cleaned, line.cells)]
+            padded = cells + [""] * len(heading.titles)
+            named = {field: padded[at[0]] for field, at in heading.places.items()}
+            row = Row(self, line.number, named)
+            if line.fault:
+                row.complain(line.fault)
+            elif self.unit == "line" and any(cells[len(heading.titles) :]):
+                row.complain("it has more cells than the heading; put text with commas in quotes")
+            elif any(cells) and (kind := _furniture(cells, lines[heading.index])):
+                row.remark(f"{kind} was passed over")
+            elif any(cells):
+                yield row
+
+
+class Row:
+    """A value that cannot be read is reported, and makes the row bad."""
+
+    def __init__(self, table: Table, line: int, cells: Mapping[str, str]) -> None:
+        self.table = table
+        self.line = line
+        self.cells = cells
+        self.is_bad = False
+
+    def has(self, field: str) -> bool:
+        return self.cells.get(field, "").casefold() not in _NOTHING
+
+    def title(self, field: str) -> str:
+        return self.table.titles.get(field, field)
+
+    def read(self, field: str, parse: Callable[[str], T]) -> T | None:
+        """The cell as `parse` gives it. Its ValueError says what the cell must be."""
+        try:
+            if not self.cells.get(field):
+                raise ValueError("must not be empty")
+            return parse(self.cells[field])
+        except ValueError as error:
+            self.complain(f"{self.title(field)} {error}")
+            return None
+
+    def text(self, field: str, longest: int) -> str:
+        def parse(cell: str) -> str:
+            if len(cell) > longest:
+                raise ValueError(f"is longer than {longest} characters")
+            return str(cell)
+
+        return self.read(field, parse) or ""
+
+    def number(
+        self, field: str, least: float = -_LARGEST_NUMBER, most: float = _LARGEST_NUMBER
+    ) -> float:
+        """If the cell is bad, a number that will do until the row is refused."""
+        mark = self.table.decimal_mark(field)
+        value = self.read(field, lambda cell: parse_number(cell, mark, least, most))
+        return max(least, 0) if value is None else value
+
+    def whole(self, field: str, least: int, most: int) -> int:
+        value = self.number(field, least, most)
+        if value != int(value):
+            self.complain(f"{self.title(field)} must be a whole number, not {self.cells[field]!r}")
+        return int(value)
+
+    def moment(self, field: str, zone: tzinfo) -> Moment | None:
+        order, fractions = self.table.date_order, self.table.has_day_fractions(field)
+        return self.read(field, lambda cell: parse_moment(cell, order, zone, fractions=fractions))
+
+    def complain(self, problem: str) -> None:
+        self.is_bad = True
+        self.table.findings.problems.append(self._finding(problem))
+
+    def remark(self, text: str) -> None:
+        self.table.findings.remarks.append(self._finding(text))
+
+    def _finding(self, text: str) -> Finding:
+        return Finding(str(self.table.path), self.line, text, self.table.unit)
+
+
+def _cleaned(cell: str) -> str:
+    if isinstance(cell, Exact):
+        return cell
+    text = unicodedata.normalize("NFC", cell).replace("\N{NO-BREAK SPACE}", " ").strip()
+    # Some exports write ="007", to keep a spreadsheet from dropping the zeros.
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+
+
+def _furniture(cells: Sequence[str], heading: Line) -> str | None:
+    """What a line is, if a report put it among the rows."""
+    if [*map(folded, cells)] == [*map(folded, heading.cells)]:
+        return "a repeat of the heading"
+    first = next(cell for cell in cells if cell)
+    return "a total" if _TOTAL.fullmatch(folded(first)) else None
