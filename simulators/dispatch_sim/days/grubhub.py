@@ -17,7 +17,7 @@ from dispatch_sim.tables.findings import Findings
 from dispatch_sim.tables.layout import Layout, read_table
 from dispatch_sim.tables.table import Row
 
-_SPEED, _PICKUP, _DROPOFF = "meters_per_minute", "pickup service minutes", "dropoff service minutes"
+_SPEED, _PICKUP, _DROPOFF = "meters_per_minute", "pickup_service_minutes", "dropoff_service_minutes"
 _COLUMNS = {
     "instance_parameters": (_SPEED, _PICKUP, _DROPOFF),
     "restaurants": ("restaurant", "x", "y"),
