@@ -49,8 +49,7 @@ class RouteQueue:
         return [[[order.number, _changed_at(order)] for order in route] for route in self._routes]
 
     def _recall(self, notes: Notes) -> Iterator[Route]:
-        orders = self._snapshot.orders.values() if notes else ()
-        on_shelf = {order.number: order for order in orders if self._is_on_shelf(order)}
+        on_shelf = {order.number: order for order in self._on_shelf()} if notes else {}
         for stops in notes:
             kept = [(on_shelf[number], at) for number, at in stops if number in on_shelf]
             route = [order for order, _ in kept]
@@ -59,8 +58,10 @@ class RouteQueue:
             elif route:
                 yield route
 
-    def _is_on_shelf(self, order: Order) -> bool:
-        return order.status is not OrderStatus.PICKED_UP and order.ready_at <= self._snapshot.now
+    def _on_shelf(self) -> Iterator[Order]:
+        snapshot = self._snapshot
+        assigned = (o for o in snapshot.orders.values() if o.status is OrderStatus.ASSIGNED)
+        return (order for order in (*snapshot.waiting, *assigned) if order.ready_at <= snapshot.now)
 
     def _reroute(self, route: Route) -> Iterator[Route]:
         """An order that has outgrown every vehicle goes back to the batcher."""

@@ -14,9 +14,7 @@ from dispatch_strategies.routers.tours import LARGEST_EXACT
 
 if TYPE_CHECKING:
     from dispatch_strategies.routers.tours.methods import Method
-    from dispatch_strategies.routers.tours.problem import Problem, Tour
-
-_CRUMB_S = 1e-6
+    from dispatch_strategies.routers.tours.problem import Problem
 
 
 @frozen(kw_only=True)
@@ -41,8 +39,9 @@ class ShortestRouter(ABC):
     def route(self, batch: Sequence[Order], capacity: int, snapshot: Snapshot) -> list[Route]:
         """The route with the most urgent order comes first."""
         problem = problem_of(batch, capacity, snapshot)
-        tours = self.method()(problem, self._effort, snapshot.seed).tours
-        routes = ([batch[stop - 1] for stop in _near_end_first(problem, t)] for t in tours)
+        effort = self._effort * _share_of_search(batch[0].kitchen, snapshot)
+        tours = self.method()(problem, effort, snapshot.seed).tours
+        routes = ([batch[stop - 1] for stop in problem.near_end_first(t)] for t in tours)
         return sorted(routes, key=lambda route: min(map(urgency, route)))
 
 
@@ -100,8 +99,7 @@ def problem_of(batch: Sequence[Order], capacity: int, snapshot: Snapshot) -> "Pr
     return Problem(snapshot.travel.seconds_matrix(places, places), max(capacity, *sizes), sizes)
 
 
-def _near_end_first(problem: "Problem", tour: "Tour") -> "Tour":
-    """If the way round makes no difference to the driving, take the one with less waiting."""
-    if problem.length([tour[::-1]]) > problem.length([tour]) + _CRUMB_S:
-        return tour
-    return min(tour, tour[::-1], key=problem.total_wait)
+def _share_of_search(kitchen: str, snapshot: Snapshot) -> float:
+    """Every kitchen's window closes in the same round, which has time for about two searches."""
+    own = sum(order.kitchen == kitchen for order in snapshot.waiting)
+    return min(1.0, 2 * (own + 1) / (len(snapshot.waiting) + 1))

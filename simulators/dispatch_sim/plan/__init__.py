@@ -1,1 +1,1 @@
-"""`dispatch plan`."""
+"""`dispatch plan`: one static batch, with its lower bound."""

@@ -1,5 +1,6 @@
 """The routers of Theorem 4: a construction with a proven ratio, then search that only shortens."""
 
+import math
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -42,5 +43,5 @@ def _split(problem: Problem, whole: Routing) -> Routing:
 
 
 def _polished(problem: Problem, routing: Routing, effort: float, seed: int) -> Routing:
-    iterations = round(effort * min(len(problem.stops) ** 3, _MOST_ITERATIONS))
+    iterations = math.ceil(effort * min(len(problem.stops) ** 3, _MOST_ITERATIONS))
     return evolve(routing, tours=polish(problem, routing.tours, iterations, seed))

@@ -140,7 +140,7 @@ class _Search:
             draft.loads.append(0)
         paths, loads, path_of = draft.paths, draft.loads, draft.path_of
         fullest = self._room - self._problem.sizes[stop]
-        gaps = []
+        gaps: list[tuple[int, int]] = []
         for other in self._near[stop]:
             if (number := path_of[other]) != _LOOSE and loads[number] <= fullest:
                 index = paths[number].index(other)

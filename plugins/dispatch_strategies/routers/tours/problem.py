@@ -12,6 +12,8 @@ Matrix: TypeAlias = NDArray[np.float64]
 Tour: TypeAlias = list[int]
 """Stops in sequence. The kitchen at both ends is left out."""
 
+_CRUMB = 1e-12
+
 
 def _matrix(costs: ArrayLike) -> Matrix:
     return np.ascontiguousarray(costs, dtype=np.float64)
@@ -55,7 +57,13 @@ class Problem:
     def length(self, tours: Iterable[Tour]) -> float:
         return float(sum(self.costs[leg] for tour in tours for leg in pairwise([0, *tour, 0])))
 
-    def total_wait(self, tour: Tour) -> float:
+    def near_end_first(self, tour: Tour) -> Tour:
+        """If the way round makes no difference to the driving, take the one with less waiting."""
+        if self.length([tour[::-1]]) > self.length([tour]) * (1 + _CRUMB):
+            return tour
+        return min(tour, tour[::-1], key=self._total_wait)
+
+    def _total_wait(self, tour: Tour) -> float:
         return float(sum(accumulate(self.costs[leg] for leg in pairwise([0, *tour]))))
 
 

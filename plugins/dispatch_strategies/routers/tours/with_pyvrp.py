@@ -1,5 +1,6 @@
 """PyVRP's search as a further polish. It needs the `pyvrp` extra."""
 
+import math
 import warnings
 
 import numpy as np
@@ -19,7 +20,7 @@ _LONGEST_LEG = 10_000
 def with_pyvrp(problem: Problem, effort: float = 1.0, seed: int = 0) -> Routing:
     """It starts from `cvrp`'s construction and is kept only if shorter, so the ratio stands."""
     start = cvrp(problem, effort=0)
-    iterations = round(effort * min(_ITERATIONS_A_STOP * len(problem.stops), _MOST_ITERATIONS))
+    iterations = math.ceil(effort * min(_ITERATIONS_A_STOP * len(problem.stops), _MOST_ITERATIONS))
     if not (iterations and problem.costs.any()):
         return start
     data = _data(problem)

@@ -1,0 +1,1 @@
+"""TSPLIB files, and CVRPLIB's, which are in the same format."""
