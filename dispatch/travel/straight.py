@@ -12,10 +12,12 @@ from dispatch.model.geometry import between, coordinates, crow_flies_m, great_ci
 from dispatch.model.travel import Matrix
 from dispatch.travel.pace import Pace
 
+Detour = Annotated[float, Meta(ge=1, le=10)]
+
 
 @frozen(kw_only=True)
 class StraightOptions(Pace):
-    detour: Annotated[float, Meta(ge=1, le=10)] = 1.0
+    detour: Detour = 1.0
 
 
 class Straight(Travel):

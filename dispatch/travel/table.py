@@ -4,6 +4,7 @@ import math
 import threading
 from collections import OrderedDict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -54,6 +55,10 @@ class Table:
             rows = [self._claim(0, origin) for origin in origins[kept]]
             columns = [self._claim(1, end) for end in ends[kept]]
             self._cells[np.ix_(rows, columns)] = cells[kept, kept]
+
+    def recent_ends(self, count: int) -> list[Location]:
+        with self._lock:
+            return list(islice(reversed(self._slots[1]), count))
 
     def _find(self, axis: int, places: Sequence[Location]) -> NDArray[np.intp]:
         slots = self._slots[axis]

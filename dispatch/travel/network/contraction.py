@@ -19,7 +19,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 _OUT, _IN = 0, 1
 _END = -1
 _UNRANKED = np.iinfo(np.int32).max
-# A map that is not like streets gets dense. Past these limits its last nodes share the top rank.
+# The last nodes share the top rank: they are few to search, and would take longest to remove.
+_TOP_NODES = 4000
+# A map that is not like streets gets dense. Past these limits, more nodes are left at the top.
 _ARCS_PER_ROAD = 6
 _MOST_PAIRS = 10_000
 # Giving up the search for a way round only costs a needless shortcut.
@@ -70,10 +72,10 @@ def _rank_all(work: _Work, roads: int) -> None:
     queue = [(_need(work, node), node) for node in range(len(work.ranks))]
     heapq.heapify(queue)
     rank = 0
-    while queue and work.used[0] + _MOST_PAIRS <= len(work.arcs):
+    while len(queue) > _TOP_NODES and work.used[0] + _MOST_PAIRS <= len(work.arcs):
         _, node = heapq.heappop(queue)
         need = _need(work, node)
-        if queue and need > queue[0][0]:
+        if need > queue[0][0]:
             heapq.heappush(queue, (need, node))
         elif need < np.inf:
             _remove(work, node)

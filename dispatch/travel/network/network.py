@@ -17,7 +17,9 @@ ARC = np.dtype(
         ("cost", "f8"),  # The metres of ordinary road that take as long.
         ("metres", "f8"),
         ("via", "i4"),  # The node that a shortcut passes over, or ROAD.
-    ]
+        ("has_doors", "?"),  # Whether a place may join the network here.
+    ],
+    align=True,
 )
 ROAD = -1
 
@@ -57,8 +59,9 @@ class Network:
         return len(segments(self.roads)) == len(self.ids) - 1
 
 
-def roads_of(tails: Any, heads: Any, costs: Any, metres: Any) -> Array:
-    roads = np.empty(len(tails), ARC)
+def roads_of(tails: Any, heads: Any, costs: Any, metres: Any, has_doors: Any = True) -> Array:
+    roads = np.zeros(len(tails), ARC)
+    roads["has_doors"] = has_doors
     roads["tail"], roads["head"], roads["via"] = tails, heads, ROAD
     roads["cost"], roads["metres"] = exact(np.asarray(costs)), exact(np.asarray(metres))
     return roads

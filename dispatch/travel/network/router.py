@@ -1,7 +1,6 @@
 """The cheapest ways between spots on one network."""
 
 import threading
-from collections import OrderedDict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 from dispatch.travel.network.network import ROAD, Array, Network, exact, key, keys, reverse
 from dispatch.travel.network.search import Ramp, Reach, Search
 from dispatch.travel.network.snapping import Spot
+from dispatch.travel.recent import Recent
 from dispatch.travel.table import Cells
 
 # What the remembered searches may hold in all, at 28 bytes a node.
@@ -30,8 +30,7 @@ class Router:
             False: Search(self._size, reverse(arcs[falls])),
         }
         self._lock = threading.Lock()
-        self._reaches: OrderedDict[tuple[Spot, bool], Reach] = OrderedDict()
-        self._nodes_kept = 0
+        self._reaches: Recent[tuple[Spot, bool], Reach] = Recent(_MOST_NODES_KEPT, _weight)
 
     def measure(self, origins: Sequence[Spot], ends: Sequence[Spot]) -> Cells:
         """Cost and metres, with the stretch between each place and its spot as ordinary road."""
@@ -93,16 +92,11 @@ class Router:
         return self._ramp(head, tail, head, abs(origin.share - end.share))
 
     def _reach(self, spot: Spot, leaving: bool) -> Reach:
-        with self._lock:
-            if reach := self._reaches.get((spot, leaving)):
-                self._reaches.move_to_end((spot, leaving))
-                return reach
-            reach = self._searches[leaving].reach(self._ramps(spot, leaving))
-            self._reaches[spot, leaving] = reach
-            self._nodes_kept += _weight(reach)
-            while self._nodes_kept > _MOST_NODES_KEPT:
-                self._nodes_kept -= _weight(self._reaches.popitem(last=False)[1])
-            return reach
+        if (reach := self._reaches.get((spot, leaving))) is None:
+            with self._lock:
+                reach = self._searches[leaving].reach(self._ramps(spot, leaving))
+            self._reaches.put((spot, leaving), reach)
+        return reach
 
     def _ramps(self, spot: Spot, leaving: bool) -> list[Ramp]:
         if spot.a == spot.b:

@@ -33,7 +33,7 @@ class Snapper:
 
     def __init__(self, network: Network, on_globe: bool) -> None:
         self._points, self._on_globe = network.points, on_globe
-        pairs = segments(network.roads)
+        pairs = segments(network.roads[network.roads["has_doors"]])
         self.segments: Array = pairs[np.isfinite(self._points[pairs]).all(axis=(1, 2))]
         if not len(self.segments):
             return

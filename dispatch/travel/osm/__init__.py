@@ -1,0 +1,1 @@
+"""The `osm` model: the streets and addresses of an OpenStreetMap extract."""
