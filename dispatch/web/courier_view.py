@@ -19,6 +19,7 @@ def courier_view(turn: Turn, vehicle_id: str) -> JsonObject:
         {
             "vehicle": vehicle_id,
             "is_on_shift": vehicle is not None and _is_working(turn, vehicle),
+            "is_missed": vehicle is not None and vehicle.status is VehicleStatus.OFFLINE,
             "is_paused": turn.state.header.paused or (vehicle is not None and vehicle.paused),
             "capacity": vehicle and vehicle.capacity,
             "usual_capacity": turn.rules.fleet.capacity,

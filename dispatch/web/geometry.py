@@ -27,11 +27,10 @@ def line(travel: Travel, corners: Iterable[Location]) -> list[Point]:
 def map_data(rules: Rules) -> JsonObject:
     """What does not move. `nodes` lets a click stand for a node, in a zone that is placed so."""
     travel = rules.travel
-    streets = list(travel.streets())
     places = (travel.point(kitchen.location) for kitchen in rules.kitchens.values())
-    nodes = (corner for street in streets for corner in street if corner.node is not None)
+    nodes = travel.places() if rules.location_form == Location(node="any").form else ()
     return {
         "is_globe": any(place is not None and place.lat is not None for place in places),
-        "streets": [line(travel, street) for street in streets],
-        "nodes": list({node.node: point(travel, node) for node in nodes}.items()),
+        "streets": [line(travel, street) for street in travel.streets()],
+        "nodes": [(node.node, at) for node in nodes if (at := point(travel, node))],
     }

@@ -127,11 +127,13 @@ class Rows:
     def _draw_leg(
         self, origin: Location, end: Location, profile: str | None
     ) -> list[geometry.Point]:
+        if unroutable(self.rules, origin) or unroutable(self.rules, end):
+            return []
         return geometry.line(self.rules.travel, self.rules.travel.path(origin, end, profile))
 
     def _point(self, location: Location) -> geometry.Point | None:
         """What has ended may lie on the map of an earlier config."""
-        if unroutable(self.rules, location):
+        if location.form != self.rules.location_form:
             return None
         return geometry.point(self.rules.travel, location)
 

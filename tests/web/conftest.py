@@ -1,6 +1,7 @@
 import pytest
 
 from dispatch.web import courier, feed
+from tests.web.browser import chromium
 from tests.web.shop import Shop
 
 
@@ -23,3 +24,9 @@ async def shop(closed_shop):
 async def locked_shop(closed_shop):
     """With an operator secret, which it bears."""
     return await closed_shop.lock()
+
+
+@pytest.fixture
+async def browser():
+    async with chromium() as browser:
+        yield browser

@@ -157,11 +157,12 @@ class Shop(Client):
         self.file = folder / "dispatch.toml"
         self._stack = AsyncExitStack()
 
-    async def open(self, *lines, kitchens=KITCHEN, strategy=SHELF, sets=(), token=None):
+    async def open(self, *lines, kitchens=KITCHEN, strategy=SHELF, sets=(), token=None, plugin=None):
         """Start, or start again."""
         await self.close()
         self.file.write_text("\n".join(['web.listen = "127.0.0.1:0"', kitchens, strategy, *lines]))
-        config = load_config(Sources(file=self.file, assignments=sets), registry())
+        plugins = Registry([plugin]) if plugin else registry()
+        config = load_config(Sources(file=self.file, assignments=sets), plugins)
         stack = self._stack
         journal = stack.enter_context(open_journal(config.store_path, "main"))
         self.desk = Desk(config, Zone(config.rules, journal.recover()), journal)

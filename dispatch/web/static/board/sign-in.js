@@ -1,7 +1,7 @@
 // The operator secret, which this browser keeps until someone signs out.
 
 import { byId, h, render } from "../shared/dom.js";
-import { keep } from "../shared/storage.js";
+import { keep, recall } from "../shared/storage.js";
 import { client } from "./commands.js";
 import { withFields } from "./dialog.js";
 
@@ -14,7 +14,7 @@ export function askForSecret() {
       "form.stack.sign-in",
       { onsubmit: signIn },
       h("h1", {}, "Dispatch"),
-      client.token && h("p.notice.bad", { role: "alert" }, "That is not the operator secret."),
+      recall("secret") && h("p.notice.bad", { role: "alert" }, "That is not the operator secret."),
       h("label", {}, "Operator secret", h("input", { ...field, id: "secret", required: true })),
       h("button.primary", {}, "Sign in"),
     ),

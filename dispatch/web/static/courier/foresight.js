@@ -32,7 +32,7 @@ function past(stops, stop, moved) {
 }
 
 function withoutPickups(stops) {
-  const pickups = stops.filter((stop) => stop.kind === "pickup");
+  const pickups = stops.filter((stop) => LOADING.includes(stop.kind));
   return without(
     stops,
     pickups.flatMap((stop) => stop.orders),

@@ -43,7 +43,7 @@ function tap(event) {
 
 /** For what is of no use later, and so is not kept. */
 function mention(event) {
-  return send(event).then(takeFrame, (error) => error.isFinal && complain(error.message));
+  return send(event).catch((error) => error.isFinal && complain(error.message));
 }
 
 function complain(text) {
@@ -76,10 +76,14 @@ function show(next) {
   outbox.flush();
 }
 
-/** A trip that is on a lit screen is accepted. One that no one has seen goes to another courier. */
+/**
+ * A trip on a lit screen is accepted. One that no one sees goes to another courier, and this one
+ * then counts as offline until the page speaks again.
+ */
 async function acceptWhatIsShown() {
   const isUnanswered = view.stops.length > 0 && view.accepted_revision < view.revision;
-  if (!isUnanswered || isAccepting || document.hidden || outbox.taps.length) return;
+  const canSpeak = !isAccepting && !document.hidden && outbox.taps.length === 0;
+  if (!canSpeak || !(isUnanswered || view.is_missed)) return;
   isAccepting = true;
   await mention({ type: "accepted", revision: view.revision });
   isAccepting = false;

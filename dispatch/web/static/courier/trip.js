@@ -31,7 +31,8 @@ export function tripView(view, now, tap, isDeaf) {
 /** The bags may all be ready while the strategy waits for one more. */
 function holdView(stop, now) {
   if (!stop.not_before || seconds(stop.not_before) <= now) return null;
-  return h("p.notice.warn", {}, `Do not leave before ${timeOfDay(stop.not_before)}`);
+  const advice = stop.partner ? "Meet at" : "Do not leave before";
+  return h("p.notice.warn", {}, `${advice} ${timeOfDay(stop.not_before)}`);
 }
 
 function bagView(bag, stop, now) {
