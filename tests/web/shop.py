@@ -3,6 +3,7 @@
 import asyncio
 import json
 import sqlite3
+import time
 from contextlib import AsyncExitStack, asynccontextmanager, closing, contextmanager
 from functools import cache
 from urllib.parse import quote
@@ -26,6 +27,8 @@ SECRET = "correct-horse-battery"
 HOME = {"x": 0, "y": 0}
 KITCHEN = 'kitchens = [{ id = "central", x = 0, y = 0 }]'
 SHELF = 'strategy = { name = "shelf", return_to_kitchen = false }'
+# A zone in which it is about noon, so that no test straddles the start of a day.
+NOON = f'timezone = "Etc/GMT{time.gmtime().tm_hour - 12:+}"'
 
 registry = cache(Registry)
 
@@ -138,8 +141,8 @@ class Board:
     def __getitem__(self, section):
         return {id: row for (its, id), row in self.rows.items() if its == section}
 
-    async def until(self, condition):
-        async with asyncio.timeout(30):
+    async def until(self, condition, seconds=30):
+        async with asyncio.timeout(seconds):
             while not (self.rows and (result := condition())):
                 self.last = await anext(self.frames)
                 rows = {} if self.last["is_whole"] else self.rows
@@ -157,7 +160,9 @@ class Shop(Client):
         self.file = folder / "dispatch.toml"
         self._stack = AsyncExitStack()
 
-    async def open(self, *lines, kitchens=KITCHEN, strategy=SHELF, sets=(), token=None, plugin=None):
+    async def open(
+        self, *lines, kitchens=KITCHEN, strategy=SHELF, sets=(), token=None, plugin=None
+    ):
         """Start, or start again."""
         await self.close()
         self.file.write_text("\n".join(['web.listen = "127.0.0.1:0"', kitchens, strategy, *lines]))

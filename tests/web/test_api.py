@@ -4,7 +4,6 @@ import asyncio
 import re
 import time
 
-import pytest
 from jsonschema import Draft202012Validator
 from openapi_spec_validator import validate
 
@@ -119,7 +118,6 @@ async def test_a_command_is_carried_out_once_and_a_repeat_gets_the_same_reply(sh
     assert {(reply.status, reply.json["text"]) for reply in replies} == {(409, "no order is 'A'")}
 
 
-@pytest.mark.slow
 async def test_while_the_disk_refuses_nothing_unstored_is_told_and_a_retry_is_safe(
     shop, monkeypatch
 ):
@@ -150,7 +148,9 @@ async def test_the_description_is_valid_and_has_every_route_of_the_api(shop):
         for method in item.keys() - {"parameters"}
     }
     served = {(route.method, route.resource.canonical) for route in shop.server.app.router.routes()}
-    assert described == {(m, path) for m, path in served if path.startswith("/api/") and m != "HEAD"}
+    assert described == {
+        (m, path) for m, path in served if path.startswith("/api/") and m != "HEAD"
+    }
 
 
 async def test_requests_and_answers_fit_the_description(shop):

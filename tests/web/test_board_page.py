@@ -90,7 +90,11 @@ async def test_the_form_says_what_is_wrong_and_changes_only_what_was_edited(shop
     fault = board.locator("#entry").get_by_role("alert")
     await tap(board, "New order", "Place order")
     await expect(fault).to_contain_text("Type an address, or click")
-    for place, cause in {"here": "two numbers", "900000 0": "100 km", "5, 5": "'A' is open"}.items():
+    for place, cause in {
+        "here": "two numbers",
+        "900000 0": "100 km",
+        "5, 5": "'A' is open",
+    }.items():
         await board.get_by_label("Number").fill("A")
         await board.get_by_label("Place", exact=True).fill(place)
         await tap(board, "Place order")

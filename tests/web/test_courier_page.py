@@ -23,7 +23,9 @@ RELAY = {
 class Relaying:
     @hookimpl
     def dispatch_strategies(self):
-        strategy = Scripted(lambda s: Plan(trips=RELAY if len(s.waiting) == len(s.vehicles) == 2 else {}))
+        strategy = Scripted(
+            lambda s: Plan(trips=RELAY if len(s.waiting) == len(s.vehicles) == 2 else {})
+        )
         yield Factory("relaying", NoOptions, lambda _: strategy)
 
 
@@ -110,7 +112,9 @@ async def test_a_phone_shares_its_position_on_shift_and_navigates_to_the_stop(cl
     phone = await browser.open(link, PHONE, geolocation=here, permissions=["geolocation"])
     await tap(phone, "Start shift")
     await phone.get_by_label("Share my position").check()
-    await eventually(lambda: (it := shop.stored().vehicles.get("ana")) and it.location.lat == 60.171)
+    await eventually(
+        lambda: (it := shop.stored().vehicles.get("ana")) and it.location.lat == 60.171
+    )
 
     await shop.place("A", location={"lat": 60.18, "lon": 24.95})
     await expect(phone.get_by_text("Navigate")).to_have_attribute(

@@ -18,6 +18,7 @@ MARKUP = """<img src=x onerror="document.title='run'"><b>ring</b> &amp; wait"""
 
 
 async def link_shown(board):
+    await expect(board.get_by_role("dialog").get_by_alt_text("QR code")).to_be_visible()
     link = await board.get_by_label("Link", exact=True).input_value()
     await expect(board.get_by_alt_text("QR code")).not_to_have_js_property("naturalWidth", 0)
     await board.keyboard.press("Escape")

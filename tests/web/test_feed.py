@@ -1,7 +1,5 @@
 """What the board is told."""
 
-import asyncio
-import itertools
 import json
 import socket
 import time
@@ -15,7 +13,7 @@ from yarl import URL
 from dispatch.web import streams
 from dispatch.web.today import EndedOrders, day_start
 from tests.support.probe import eventually
-from tests.web.shop import Board, order_path
+from tests.web.shop import NOON, Board, order_path
 
 
 async def deliver(shop, courier, id, wait_s):
@@ -59,18 +57,18 @@ async def _decoded(frames):
 async def test_a_stalled_board_holds_up_no_one_and_is_dropped(shop, monkeypatch):
     monkeypatch.setattr(streams, "STALLED_AFTER_S", 0.2)
     with socket.socket() as stalled:
+        stalled.setsockopt(socket.IPPROTO_TCP, socket.TCP_MAXSEG, 256)
         stalled.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
         stalled.connect(("127.0.0.1", URL(shop.url).port))
         stalled.send(b"GET /board/stream HTTP/1.1\r\nHost: localhost\r\n\r\n")
         await eventually(lambda: shop.server.feed.boards == 1)
-        async with asyncio.timeout(60):
-            for number in itertools.count():
-                text = chr(0x1F300 + number % 500) * 2500
-                await shop.place(f"A{number % 50}")
-                await shop.ok("PATCH", order_path(f"A{number % 50}"), {"note": text, "address": text})
-                if shop.server.feed.boards == 0:
+        async with shop.board() as board:
+            for number in range(1000):
+                await shop.place(number, note="🍕" * 4000)
+                await board.until(lambda id=str(number): id in board["orders"])
+                if shop.server.feed.boards == 1:
                     break
-                await asyncio.sleep(0)
+            assert shop.server.feed.boards == 1
 
 
 async def test_a_vehicle_comes_with_its_stops_and_its_way(shop):
@@ -84,9 +82,7 @@ async def test_a_vehicle_comes_with_its_stops_and_its_way(shop):
 
 
 async def test_todays_waits_stand_beside_their_floor_and_outlast_a_restart(closed_shop):
-    # A zone in which it is about noon, so that no order belongs to the day before.
-    noon = f'timezone = "Etc/GMT{time.gmtime().tm_hour - 12:+}"'
-    shop = await closed_shop.open(noon)
+    shop = await closed_shop.open(NOON)
     ana = await shop.courier("ana")
     await deliver(shop, ana, "A", 600)
     await deliver(shop, ana, "B", 1200)
@@ -97,7 +93,7 @@ async def test_todays_waits_stand_beside_their_floor_and_outlast_a_restart(close
         assert today["counts"] == {"delivered": 2}
         assert today["waits"] == {"mean": 15, "p90": 20, "worst": 20}
         assert today["floors"]["mean"] == pytest.approx((120 + 200) / 60, abs=0.001)
-        await shop.open(noon)
+        await shop.open(NOON)
 
 
 def test_a_day_runs_from_four_to_four_whatever_the_clocks_do(bench):
@@ -159,7 +155,9 @@ async def test_the_metrics_count_what_happened(shop):
     await shop.call("POST", "/api/v1/orders", {"id": "C"})
     families = text_string_to_metric_families((await shop.call("GET", "/metrics")).text)
     samples = [sample for family in families for sample in family.samples]
-    value = {(each.name.removeprefix("dispatch_"), *each.labels.values()): each.value for each in samples}
+    value = {
+        (each.name.removeprefix("dispatch_"), *each.labels.values()): each.value for each in samples
+    }
     assert value["open_orders", "accepted"] == value["vehicles", "off_duty"] == 1
     assert value["ended_orders_total", "delivered"] == value["rejections_total", "missing"] == 1
     assert value["messages_total", "placed"] == 2

@@ -38,3 +38,4 @@ export const withFields = (act) => (event) => {
 };
 
 onRedraw(() => dialog.open && render(dialog, view()));
+dialog.addEventListener("close", () => dialog.open || render(dialog));
