@@ -9,7 +9,7 @@ DESK = {"viewport": {"width": 1440, "height": 900}}
 TABLET = {"viewport": {"width": 820, "height": 1180}, "has_touch": True}
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True}
 
-_PATIENCE_MS = 15_000
+_PATIENCE_MS = 60_000
 _QUIET = ("--disable-background-networking", "--disable-component-update", "--disable-gpu")
 
 

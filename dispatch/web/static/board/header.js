@@ -55,7 +55,11 @@ function figuresView({ counts, waits, floors }) {
   return h(
     "dl.figures",
     {},
-    figure("Delivered today", counts.delivered ?? 0, counts.failed && `${counts.failed} failed`),
+    figure(
+      "Delivered today",
+      counts.delivered ?? 0,
+      counts.failed && `and ${counts.failed} failed`,
+    ),
     wait("Mean wait", "mean"),
     wait("9 in 10 within", "p90", { class: "minor" }),
     wait("Worst wait", "worst"),

@@ -1,7 +1,7 @@
 // What stands on the map at present.
 
 import { h } from "../shared/dom.js";
-import { screen } from "./screen.js";
+import { reveal, screen } from "./screen.js";
 import * as zone from "./zone.js";
 
 const MOST_STACKED = 4;
@@ -10,8 +10,8 @@ export const shape = (kind) => h("span.shape", { class: kind });
 
 const label = (text) => h("span.label", {}, text);
 
-export function markerItems(onSelect) {
-  const items = [...kitchenItems(), ...orderItems(onSelect), ...vehicleItems(onSelect)];
+export function markerItems() {
+  const items = [...kitchenItems(), ...orderItems(), ...vehicleItems()];
   return items.filter((item) => item.point);
 }
 
@@ -32,7 +32,7 @@ function kitchenItems() {
   }));
 }
 
-function orderItems(onSelect) {
+function orderItems() {
   return zone.openOrders().map((order) => {
     const isSelected = order.id === screen.order;
     const kind = zone.isLate(order) ? "late" : order.vehicle ? "taken" : "waiting";
@@ -40,7 +40,7 @@ function orderItems(onSelect) {
       key: `order ${order.id}`,
       point: order.point,
       height: isSelected ? 3 : 0,
-      onclick: (event) => onSelect("order", order.id, event),
+      onclick: () => reveal("order", order.id),
       view: h(
         "span.spot.order",
         { class: isSelected && "is-selected" },
@@ -51,7 +51,7 @@ function orderItems(onSelect) {
   });
 }
 
-function vehicleItems(onSelect) {
+function vehicleItems() {
   const crowds = new Map();
   return zone
     .couriers()
@@ -67,7 +67,7 @@ function vehicleItems(onSelect) {
         height: isSelected ? 3 : 2,
         stacked: Math.min(ahead, MOST_STACKED),
         glides: true,
-        onclick: (event) => onSelect("vehicle", id, event),
+        onclick: () => reveal("vehicle", id),
         view: h("span.spot.vehicle", { class: standing }, h("span.cut", {}, id)),
       };
     });

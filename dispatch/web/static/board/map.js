@@ -6,7 +6,7 @@ import { createMap, placeAt } from "./base-map.js";
 import { client } from "./commands.js";
 import { lineItems, markerItems, shape } from "./map-items.js";
 import { Lines, Markers } from "./markers.js";
-import { redraw, reveal, screen } from "./screen.js";
+import { redraw, screen } from "./screen.js";
 import { fact, openOrders, orders, vehicles } from "./zone.js";
 
 const LEGEND = { kitchen: "Kitchen", waiting: "Waiting", taken: "Has a courier", late: "Late" };
@@ -33,7 +33,7 @@ export function drawMap() {
   if (version !== fact("zone").map_version) load();
   render(byId("legend"), legendView());
   if (!live) return;
-  const items = markerItems(select);
+  const items = markerItems();
   const mark = {
     key: "picked",
     point: picked,
@@ -71,11 +71,6 @@ async function load() {
 function pick({ latlng }) {
   const place = placeAt(live.map, latlng, fact("zone").location_form, live.drawing.nodes);
   if (place) onPlace(...place);
-}
-
-function select(kind, id, event) {
-  if (document.body.classList.contains("is-entering")) pick(event);
-  else reveal(kind, id);
 }
 
 function fit() {

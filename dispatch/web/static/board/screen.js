@@ -6,6 +6,7 @@ export const screen = {
   search: "",
   order: null,
   vehicle: null,
+  showsAllAlerts: false,
   /** When the daemon was last heard, if it has since been lost. */
   lostSince: null,
 };

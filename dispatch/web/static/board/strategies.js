@@ -39,7 +39,7 @@ function strategiesView() {
         h("tbody", {}, latest && actualView(latest), inUseFirst.map(strategyView)),
       ),
     ),
-    h("div.row", {}, closeButton()),
+    h("footer.row", {}, closeButton()),
   ];
 }
 
