@@ -158,7 +158,7 @@ class Desk:
                 self.round_wanted.set()
         commit = Commit(outcomes, [each for group in told for each in group], store_s, planning_s)
         for watcher in self.watchers:
-            watcher(commit)
+            _show(watcher, commit)
 
     async def _store(self, outcomes: Sequence[Outcome]) -> None:
         """Keep trying: while the disk refuses, the broker holds the messages for us."""
@@ -194,6 +194,13 @@ def _answer(result: Outcome | list[Notice]) -> Answer:
     if isinstance(result, Outcome):
         return Answer(result.notices, is_news=bool(result.changes))
     return Answer(result, is_news=False)
+
+
+def _show(watcher: Callable[[Commit], None], commit: Commit) -> None:
+    try:
+        watcher(commit)
+    except Exception:
+        log.exception("the board or the metrics missed a change")
 
 
 def _acknowledge(item: _Item, result: Outcome | list[Notice]) -> None:

@@ -33,6 +33,7 @@ log = structlog.get_logger()
 
 # Streams never end by themselves, and all that was stored has been answered by then.
 _SHUTDOWN_WAIT_S = 0.1
+_IDLE_CONNECTION_S = 300.0
 
 
 @frozen
@@ -50,6 +51,7 @@ async def serving(backend: Backend) -> AsyncIterator[Server]:
     runner = web.AppRunner(
         _application(backend, tokens, board),
         shutdown_timeout=_SHUTDOWN_WAIT_S,
+        keepalive_timeout=_IDLE_CONNECTION_S,
         auto_decompress=False,
         access_log=None,
         # aiohttp quotes a malformed request in its log, whatever secret is in it.

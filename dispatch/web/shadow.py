@@ -73,7 +73,7 @@ class Shadows:
 def _command_for(config: Config, replay: Replay, is_configured: bool) -> list[str]:
     """With the options that a switch would give: the config's only for its own strategy."""
     sources = config.sources
-    command = [sys.executable, "-m", "dispatch", "compare", str(config.store_path), "--json"]
+    command = [sys.executable, "-P", "-m", "dispatch", "compare", str(config.store_path), "--json"]
     command += [f"--strategy={replay.strategy}", "--jobs=1"]
     command += [f"--day={day_of(replay.at, config.timezone)}", f"--day-starts={DAY_STARTS:%H:%M}"]
     command += [f"--config={sources.file.absolute()}"] if sources.file else []

@@ -1,7 +1,11 @@
 """Broker, daemon and fleet in one command, told as a story."""
 
+import time
+from datetime import datetime
+
 from attrs import evolve
 
+from dispatch.clock import Clock
 from dispatch.config.load import Config
 from dispatch.config.web import WebSettings
 from dispatch.daemon.service import running
@@ -17,11 +21,13 @@ _OPENS_BEFORE_S = 120
 
 async def run_demo(day: Day, config: Config) -> LiveResult:
     results: list[LiveResult] = []
+    day = _opening_late(day)
+    config = _at_opening_time(_on_a_free_port(config), day)
 
     async def work() -> None:
-        results.append(await run_live(_opening_late(day), config, _Narrator(config).tell))
+        results.append(await run_live(day, config, _Narrator(config).tell))
 
-    async with running(_on_a_free_port(config)) as daemon:
+    async with running(config) as daemon:
         print(
             f"A day of {len(day.orders)} orders and {len(day.shifts)} vehicles, "
             f"at {config.clock.speed:g} times real speed.\n"
@@ -50,31 +56,39 @@ def _opening_late(day: Day) -> Day:
     return evolve(day, shifts=tuple(shifts))
 
 
+def _at_opening_time(config: Config, day: Day) -> Config:
+    """Set the fast clock to the hour at which the day starts, so that lunch is at lunchtime."""
+    speed = config.clock.speed
+    midnight = datetime.now(config.timezone).replace(hour=0, minute=0, second=0).timestamp()
+    opens_at = midnight + day.starts_at - day.midnight
+    if speed <= 1:
+        return config
+    return evolve(config, clock=Clock(speed, (time.time() * speed - opens_at) / (speed - 1)))
+
+
 class _Narrator:
     """Prints a line when an order's status changes, and none for a new ETA."""
 
     def __init__(self, config: Config) -> None:
-        self._clock = config.clock
+        self._config = config
         self._told: dict[str, str] = {}
 
-    def tell(self, status: StatusPayload, day: Day, _finished: int) -> None:
+    def tell(self, status: StatusPayload, _day: Day, _finished: int) -> None:
         if self._told.get(status.id) != status.status:
             self._told[status.id] = status.status
-            time = _time_of_day(self._clock.now(), day)
-            line = f"{time}  {status.id:<6} {status.status:<10} {_detail(status, day)}"
+            now = self._time_of_day(self._config.clock.now())
+            line = f"{now}  {status.id:<6} {status.status:<10} {self._detail(status)}"
             print(printable(line), flush=True)
 
+    def _detail(self, status: StatusPayload) -> str:
+        details = [status.vehicle or (status.reason.text if status.reason else "")]
+        if status.eta:
+            details.append(f"due {self._time_of_day(read_timestamp(status.eta))}")
+        if status.ended_at and status.placed_at:
+            waited_s = read_timestamp(status.ended_at) - read_timestamp(status.placed_at)
+            details.append(f"after {waited_s / 60:.0f} min")
+        return ", ".join(details)
 
-def _detail(status: StatusPayload, day: Day) -> str:
-    details = [status.vehicle or (status.reason.text if status.reason else "")]
-    if status.eta:
-        details.append(f"due {_time_of_day(read_timestamp(status.eta), day)}")
-    if status.ended_at and status.placed_at:
-        waited_s = read_timestamp(status.ended_at) - read_timestamp(status.placed_at)
-        details.append(f"after {waited_s / 60:.0f} min")
-    return ", ".join(details)
-
-
-def _time_of_day(time: float, day: Day) -> str:
-    hours, minutes = divmod(int(time - day.midnight) // 60, 60)
-    return f"{hours % 24:02}:{minutes:02}"
+    def _time_of_day(self, moment: float) -> str:
+        """As the board shows it."""
+        return f"{datetime.fromtimestamp(moment, self._config.timezone):%H:%M}"

@@ -9,7 +9,7 @@ import { redraw, screen, toggle } from "./screen.js";
 import * as zone from "./zone.js";
 
 const FILTERS = {
-  open: ["Open", "No open orders."],
+  open: ["Open", "No open orders. Press New order, or click a place on the map."],
   waiting: ["Waiting", "Every order has a courier."],
   late: ["Late", "Nothing is late."],
   ended: ["Done", "Nothing has ended today."],

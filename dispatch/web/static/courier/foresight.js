@@ -5,6 +5,9 @@ const LOADING = ["pickup", "take"];
 
 export const afterTaps = (view, taps) => taps.reduce(afterTap, view);
 
+export const isAtStop = ({ stops, arrived_at_stop }) =>
+  stops.length > 0 && stops[0].stop === arrived_at_stop;
+
 function afterTap(view, tap) {
   const stop = view.stops.find((each) => each.stop === tap.stop);
   switch (tap.type) {

@@ -6,7 +6,7 @@ import { keep, recall } from "../shared/storage.js";
 import { ZoneClock } from "../shared/time.js";
 import { count, sentence } from "../shared/words.js";
 import { buzz, keepPageOffline, stayAwake } from "./device.js";
-import { afterTaps } from "./foresight.js";
+import { afterTaps, isAtStop } from "./foresight.js";
 import { Outbox } from "./outbox.js";
 import { canLocate, PositionSharing } from "./position.js";
 import { endView, idleView, sharingView, startView } from "./shift.js";
@@ -18,7 +18,9 @@ const DEAF_AFTER_TAP_MS = 600;
 const client = new Client(linkToken());
 const lastSeen = recall("courier")?.token === client.token ? recall("courier") : {};
 const clock = new ZoneClock(lastSeen.clock);
-const sharing = new PositionSharing((location) => mention({ type: "position", location }));
+const sharing = new PositionSharing((location) =>
+  mention({ type: "position", location, at: clock.now() }),
+);
 const actions = { tap, complain, share };
 const send = (event) => client.send("POST", "courier/events", event);
 
@@ -95,7 +97,9 @@ function draw() {
   const isWorking = Boolean(present) && (present.is_on_shift || present.stops.length > 0);
   const isSharing = Boolean(recall("shares position"));
   stayAwake(isWorking);
-  sharing.turn(isWorking && isSharing && canLocate && present.takes_positions);
+  // At a stop, the jitter of a fix would have the courier leave it again.
+  const isOnTheMove = isWorking && !isAtStop(present);
+  sharing.turn(isOnTheMove && isSharing && canLocate && present.takes_positions);
   render(byId("signal"), isLost && !isShutOut && signalView(taps));
   if (isShutOut) render(byId("page"), shutOutView(taps));
   else if (present) render(byId("page"), pageView(present, isWorking, isSharing));

@@ -27,6 +27,8 @@ export class Outbox {
     this.#isSending = true;
     try {
       while (this.taps.length) await this.#sendFirst();
+    } catch (error) {
+      if (error.status !== 401) throw error; // The taps stay, for a new link to send.
     } finally {
       this.#isSending = false;
     }
@@ -40,7 +42,8 @@ export class Outbox {
       this.#drop(tap);
       this.onConfirmed(answer);
     } catch (error) {
-      if (!error.isFinal || error.status === 401 || error.status >= 500) return pause(RETRY_MS);
+      if (!error.isFinal || error.status >= 500) return pause(RETRY_MS);
+      if (error.status === 401) throw error;
       this.#drop(tap);
       this.onRefused(error);
     }

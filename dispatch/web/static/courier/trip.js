@@ -4,6 +4,7 @@ import { h } from "../shared/dom.js";
 import { fromNow, seconds, timeOfDay } from "../shared/time.js";
 import { count, placeInWords, stopInWords } from "../shared/words.js";
 import { navigationUrl } from "./device.js";
+import { isAtStop } from "./foresight.js";
 import { kindOf } from "./kinds.js";
 import { askAboutProblem } from "./questions.js";
 
@@ -57,7 +58,7 @@ function bagView(bag, stop, now) {
 function actionsView(view, stop, tap, isDeaf) {
   const { done } = kindOf(stop);
   const url = navigationUrl(stop);
-  const isOnTheWay = stop.kind !== "move" && view.arrived_at_stop !== stop.stop;
+  const isOnTheWay = stop.kind !== "move" && !isAtStop(view);
   const arrive = () => tap({ type: "arrived", stop: stop.stop });
   const complete = () => tap({ type: "completed", stop: stop.stop, revision: view.revision });
   const [label, advance] = isOnTheWay ? ["Arrived", arrive] : [done, complete];
