@@ -24,7 +24,7 @@ from dispatch.web.responses import ProblemError, in_time, json_response
 from dispatch.web.scene import Scene, still
 from dispatch.web.shadow import Shadows
 from dispatch.web.streams import HEARTBEAT_S, stream
-from dispatch.web.today import EndedOrders, day_start
+from dispatch.web.today import EndedOrders, day_of
 from dispatch.web.tokens import Tokens
 
 
@@ -104,7 +104,7 @@ class Board:
             async with asyncio.timeout(HEARTBEAT_S):
                 self._still = await self._backend.look(still)
         now = self._started_with.clock.now()
-        day_started_at = day_start(now, self._started_with.timezone)
+        day_started_at = day_of(now, self._started_with.timezone).starts_at
         return Scene(
             turn=evolve(self._still, now=now),
             rules=self._backend.config.rules,

@@ -22,7 +22,9 @@ class Intake:
     def __init__(self, backend: Backend) -> None:
         self.topics = Topics(backend.config.settings.zone)
         self._backend = backend
-        self._decoder = Decoder(self.topics, backend.config.timezone)
+        self._decoder = Decoder(
+            self.topics, backend.config.timezone, lambda: backend.config.rules.travel
+        )
         self._clock = backend.config.clock
 
     async def decode(self, request: web.Request, topic: str, **implied: str) -> Input | Rejection:

@@ -14,7 +14,7 @@ from dispatch.config.load import Config
 from dispatch.errors import RunError
 from dispatch.model.quantities import JsonObject
 from dispatch.tasks import cancel
-from dispatch.web.today import DAY_STARTS, day_of
+from dispatch.web.today import DAY_STARTS_H, day_of
 
 _TIME_LIMIT_S = 900
 # A replay needs neither, and a command line is there for every user of the machine to read.
@@ -75,7 +75,10 @@ def _command_for(config: Config, replay: Replay, is_configured: bool) -> list[st
     sources = config.sources
     command = [sys.executable, "-P", "-m", "dispatch", "compare", str(config.store_path), "--json"]
     command += [f"--strategy={replay.strategy}", "--jobs=1"]
-    command += [f"--day={day_of(replay.at, config.timezone)}", f"--day-starts={DAY_STARTS:%H:%M}"]
+    command += [
+        f"--day={day_of(replay.at, config.timezone).day}",
+        f"--day-starts={DAY_STARTS_H}:00",
+    ]
     command += [f"--config={sources.file.absolute()}"] if sources.file else []
     for flag in sources.assignments:
         table = flag.partition("=")[0].strip().split(".")[0]

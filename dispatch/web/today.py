@@ -2,25 +2,22 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import tzinfo
 
 from dispatch.core.sanity import unroutable
+from dispatch.history.period import Calendar, Period
 from dispatch.model.orders import Order, OrderStatus
 from dispatch.model.quantities import JsonObject
 from dispatch.model.rules import Rules
 from dispatch.model.waits import Waits, floor_s
 
 # An evening runs past midnight.
-DAY_STARTS = time(4)
+DAY_STARTS_H = 4
 
 
-def day_of(now: float, timezone: tzinfo) -> date:
-    local = datetime.fromtimestamp(now, timezone)
-    return local.date() - timedelta(days=local.time() < DAY_STARTS)
-
-
-def day_start(now: float, timezone: tzinfo) -> float:
-    return datetime.combine(day_of(now, timezone), DAY_STARTS, timezone).timestamp()
+def day_of(now: float, timezone: tzinfo) -> Period:
+    calendar = Calendar(timezone, DAY_STARTS_H * 3600)
+    return calendar.period(calendar.day_of(now))
 
 
 class EndedOrders:
@@ -41,7 +38,7 @@ class EndedOrders:
         return tuple(self._by_number.values())
 
     def _turn_day(self, now: float) -> float:
-        if (since := day_start(now, self._timezone)) != self._since:
+        if (since := day_of(now, self._timezone).starts_at) != self._since:
             kept = (order for order in self._by_number.values() if order.waits_since >= since)
             self._since, self._by_number = since, {order.number: order for order in kept}
         return since

@@ -7,6 +7,9 @@ import time
 from jsonschema import Draft202012Validator
 from openapi_spec_validator import validate
 
+from dispatch.api import Factory, NoOptions, hookimpl
+from dispatch.testing import point
+from dispatch.travel.straight import Straight, StraightOptions
 from dispatch.web import responses
 from tests.support.probe import eventually
 from tests.web.shop import order_path
@@ -14,6 +17,15 @@ from tests.web.shop import order_path
 ORDERS = "/api/v1/orders"
 JSON = {"Content-Type": "application/json"}
 ORDER = {"id": "A", "location": {"x": 1000, "y": 0}}
+
+
+class Gazetteer(Straight):
+    def locate(self, address):
+        return point(7, 8) if address == "Bulevardi 1" else super().locate(address)
+
+    @hookimpl
+    def dispatch_travel_models(self):
+        yield Factory("gazetteer", NoOptions, lambda _: self)
 
 
 async def test_an_order_is_on_disk_when_it_is_answered(shop):
@@ -106,6 +118,14 @@ async def test_a_body_may_be_as_a_windows_till_writes_it(shop):
     order = (await shop.call("POST", ORDERS, data=body, headers=JSON)).json
     assert (order["id"], order["note"]) == ("17", "ä")
     assert "nots" in order["warnings"][0]
+
+
+async def test_an_address_alone_will_do_where_the_map_knows_it(closed_shop):
+    shop = await closed_shop.open('travel.model = "gazetteer"', plugin=Gazetteer(StraightOptions()))
+    order = await shop.ok("POST", ORDERS, {"id": "A", "address": "Bulevardi 1"})
+    assert order["location"] == {"x": 7, "y": 8}
+    lost = await shop.call("POST", ORDERS, {"id": "B", "address": "Nowhere 1"})
+    assert (*lost.refusal, lost.json["field"]) == (422, "unknown_address", "address")
 
 
 async def test_a_command_is_carried_out_once_and_a_repeat_gets_the_same_reply(shop):

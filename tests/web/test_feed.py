@@ -11,7 +11,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from yarl import URL
 
 from dispatch.web import streams
-from dispatch.web.today import EndedOrders, day_start
+from dispatch.web.today import EndedOrders, day_of
 from tests.support.probe import eventually
 from tests.web.shop import NOON, Board, order_path
 
@@ -102,8 +102,8 @@ def test_a_day_runs_from_four_to_four_whatever_the_clocks_do(bench):
     def at(text):
         return datetime.fromisoformat(text).replace(tzinfo=helsinki).timestamp()
 
-    assert day_start(at("2026-03-29 02:30"), helsinki) == at("2026-03-28 04:00")
-    assert day_start(at("2026-03-29 04:00"), helsinki) == at("2026-03-29 04:00")
+    assert day_of(at("2026-03-29 02:30"), helsinki).starts_at == at("2026-03-28 04:00")
+    assert day_of(at("2026-03-29 04:00"), helsinki).starts_at == at("2026-03-29 04:00")
     bench.now = at("2026-03-28 23:00")
     bench.place("A", (1, 1))
     bench.cancel("A")

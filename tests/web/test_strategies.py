@@ -94,8 +94,9 @@ async def test_a_replay_shows_what_another_strategy_would_have_done_and_changes_
     shop = await closed_shop.open(NOON, sets=["strategy.return_to_kitchen=false"])
     assert "order" in (await replayed(shop, "pipeline"))["failure"]
     await shop.courier("ana")
+    ready_at = time.time() + 600
     for id, x in {"A": 1000, "B": 1100, "C": 1200}.items():
-        await shop.place(id, x, ready_at=time.time() + 600)
+        await shop.place(id, x, ready_at=ready_at)
     await eventually(lambda: shop.stored().orders["C"].eta)
     shelf, fifo = [(await replayed(shop, name))["figures"] for name in ("shelf", "fifo")]
     assert (fifo["orders"], fifo["undelivered"], fifo["mean_bundle"]) == (3, 0, 1)
