@@ -74,7 +74,9 @@ class Sites:
         """The free site for a request that lies at these distances from the sites."""
         if not len(distances) == len(is_free) == len(self.sites):
             raise ValueError(f"give a distance and a state for each of {len(self.sites)} sites")
-        nearest = min(range(len(distances)), key=distances.__getitem__)
+        nearest = distances.index(min(distances))
+        if is_free[nearest]:
+            return nearest
         free_nodes = [is_free[site] for site in self.sites]
         return self.sites[decompose(self.tree, self.nodes[nearest], free_nodes)]
 

@@ -11,6 +11,7 @@ from dispatch.api import Batching, JsonObject, Order, Reason, ReasonCode, Snapsh
 from dispatch_strategies.pipeline.assumptions import common_caveats
 from dispatch_strategies.tree_fdp.bundler import Clock
 from dispatch_strategies.tree_fdp.shelf import Shelf
+from dispatch_strategies.tree_fdp.split import ALWAYS_EXACT
 from dispatch_strategies.trees.layout import NOT_A_TREE
 
 _AS_GOOD_AS_UNLIMITED = 1000
@@ -39,6 +40,10 @@ class IntervalBatcher:
             yield "the guarantee assumes that no trip is cut short, and orders.max_aboard_s is set"
         if self.options.worst_wait_s is None:
             yield "the guarantee needs worst_wait_s: a guess that doubles and falls has no proof"
+        yield (
+            f"with several vehicles, an interval of over {ALWAYS_EXACT} orders may be split "
+            "by a beam search, which has no guarantee"
+        )
 
     def batch(
         self, orders: Sequence[Order], capacity: int, snapshot: Snapshot, memory: JsonObject

@@ -15,7 +15,9 @@ from dispatch_strategies.trees.skeleton import skeleton_of
 from dispatch_strategies.trees.tree import ROOT, Tree
 
 _MOST_WORK = 800_000
-"""Pairs of states to join, over a whole split. Up to eight stops, no table is ever cut short."""
+"""Pairs of states to join, over a whole split."""
+ALWAYS_EXACT = 8
+"""Up to this many stops, that is enough for every way to split them."""
 _STEPS_IN_BOUND = 2**30
 """Lengths are rounded to about this fraction of F: finer than the paper's εF/(n|R|) needs."""
 _ABSENT = -1

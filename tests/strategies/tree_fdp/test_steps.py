@@ -7,7 +7,7 @@ import pytest
 
 from dispatch_strategies.tree_fdp import groups
 from dispatch_strategies.tree_fdp.groups import groups_of
-from dispatch_strategies.tree_fdp.split import Split, split_for_many, split_for_one
+from dispatch_strategies.tree_fdp.split import ALWAYS_EXACT, Split, split_for_many, split_for_one
 from dispatch_strategies.trees.tree import Tree
 from tests.support.planted import cost
 from tests.support.trees import mst, random_tree, tour_length
@@ -80,10 +80,11 @@ def test_lengths_need_not_be_whole():
 
 def test_a_split_whose_tables_were_cut_short_says_so():
     worse = 0
-    for tree, before, middle, after, bound in three_intervals(150, most=8):
+    for tree, before, middle, after, bound in three_intervals(150, most=ALWAYS_EXACT):
         costs = []
         for most_states in (None, 1):
             split = split_for_many(tree, before, middle, after, bound, most_states)
+            assert split.is_exact or most_states
             early = [middle[position] for position in split.early]
             late = [node for position, node in enumerate(middle) if position not in split.early]
             costs.append(cost_of_both(tree, before, early, late, after, bound))

@@ -93,9 +93,10 @@ def test_a_new_bound_takes_hold_on_a_reload():
     assert bench.order("A").status == "delivered"
 
 
-def test_it_has_no_caveat_in_the_papers_setting_and_names_each_departure_from_it():
+def test_its_caveats_name_each_departure_from_the_papers_setting():
     faithful = strategy("tree-fdp", worst_wait_s=BOUND)
-    assert not faithful.caveats(bench_on(FORK, faithful, 0).snapshot())
+    (only,) = faithful.caveats(bench_on(FORK, faithful, 0).snapshot())
+    assert "beam search" in only
     guessing = strategy("tree-fdp")
     town = Bench(guessing, kitchens=[kitchen("a"), kitchen("b")], max_aboard_s=600)
     said = " ".join(guessing.caveats(town.snapshot()))
