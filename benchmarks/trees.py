@@ -11,11 +11,12 @@ from typing import TypeVar
 
 from benchmarks.measure import Job, measure_all
 from benchmarks.suites import Row
-from dispatch.api import KitchenChooser, Location, NearestKitchen
+from dispatch.api import Kitchen, KitchenChooser, Location, NearestKitchen
 from dispatch.testing import kitchen, point
 from dispatch.travel.straight import Straight, StraightOptions
 from dispatch_strategies.range_tours.batch import TourPlan, plan_tours
 from dispatch_strategies.sd.chooser import SdChooser
+from dispatch_strategies.sd.decomposition import Sites
 from dispatch_strategies.tree_fdp.online import Request, schedule
 from dispatch_strategies.trees.layout import Layout, matrix_layout, tree_layout
 from dispatch_strategies.trees.limits import Limits
@@ -35,16 +36,36 @@ def sd_speed(_data: Path, _workers: int) -> Iterator[Row]:
     rng = random.Random(0)
     kitchens = [kitchen(f"k{number}", _anywhere(rng)) for number in range(_SITES)]
     requests = [_anywhere(rng) for _ in kitchens]
-    choosers: dict[str, KitchenChooser] = {"sd": SdChooser(), "nearest": NearestKitchen()}
-    yield f"{_SITES} kitchens", "First answer, ms", "Mean after, ms", "p99 after, ms"
-    for name, chooser in choosers.items():
-        with_room, millis = {each.id for each in kitchens}, []
-        for request in requests:
-            chosen, seconds = _timed(partial(chooser.choose, request, kitchens, with_room, _TRAVEL))
-            with_room.remove(chosen)
-            millis.append(1000 * seconds)
-        first, *rest = millis
-        yield name, f"{first:.1f}", f"{fmean(rest):.2f}", f"{sorted(rest)[-_SITES // 100]:.2f}"
+    yield f"{_SITES} sites", "First answer, ms", "Mean after, ms", "p99 after, ms"
+    yield "sd, given the distances", *_answer_times(_fill_sites(kitchens, requests))
+    for name, chooser in (("sd", SdChooser()), ("nearest", NearestKitchen())):
+        seconds = _fill_kitchens(chooser, kitchens, requests)
+        yield f"{name}, choosing a kitchen", *_answer_times(seconds)
+
+
+def _fill_sites(kitchens: Sequence[Kitchen], requests: Sequence[Location]) -> Iterator[float]:
+    places = [each.location for each in kitchens]
+    sites, building_s = _timed(partial(Sites.of, _TRAVEL.seconds_matrix(places, places)))
+    is_free = [True] * len(places)
+    for distances in _TRAVEL.seconds_matrix(requests, places).tolist():
+        site, seconds = _timed(partial(sites.choose, distances, is_free))
+        yield seconds + building_s
+        is_free[site], building_s = False, 0.0
+
+
+def _fill_kitchens(
+    chooser: KitchenChooser, kitchens: Sequence[Kitchen], requests: Sequence[Location]
+) -> Iterator[float]:
+    with_room = {each.id for each in kitchens}
+    for request in requests:
+        chosen, seconds = _timed(partial(chooser.choose, request, kitchens, with_room, _TRAVEL))
+        with_room.remove(chosen)
+        yield seconds
+
+
+def _answer_times(seconds: Iterator[float]) -> Row:
+    first, *rest = (1000 * each for each in seconds)
+    return f"{first:.1f}", f"{fmean(rest):.2f}", f"{sorted(rest)[-_SITES // 100]:.2f}"
 
 
 def tree_fdp_speed(_data: Path, _workers: int) -> Iterator[Row]:

@@ -48,9 +48,12 @@ class IntervalBatcher:
     def batch(
         self, orders: Sequence[Order], capacity: int, snapshot: Snapshot, memory: JsonObject
     ) -> Batching:
-        shelves = self._shelves(orders, snapshot, memory)
+        # Clocks are kept under the option's value, so that a reload with another drops them.
+        key = f"clocks:{self.options.worst_wait_s}"
+        shelves = self._shelves(orders, snapshot, memory.get(key, {}))
         memory.clear()
-        memory |= {kitchen: asdict(s.clock) for kitchen, s in shelves.items() if s.clock}
+        if clocks := {kitchen: asdict(s.clock) for kitchen, s in shelves.items() if s.clock}:
+            memory[key] = clocks
         return Batching(
             [group for shelf in shelves.values() for group in shelf.groups],
             {order.id: _COLLECTING for shelf in shelves.values() for order in shelf.held},
@@ -60,12 +63,12 @@ class IntervalBatcher:
         )
 
     def _shelves(
-        self, orders: Sequence[Order], snapshot: Snapshot, memory: JsonObject
+        self, orders: Sequence[Order], snapshot: Snapshot, stored: JsonObject
     ) -> dict[str, Shelf]:
         by_kitchen = defaultdict(list)
         for order in orders:
             by_kitchen[order.kitchen].append(order)
-        clocks = {kitchen: Clock(**notes) for kitchen, notes in memory.items()}
+        clocks = {kitchen: Clock(**notes) for kitchen, notes in stored.items()}
         bound_s = self.options.worst_wait_s
         return {
             name: Shelf(kitchen.location, by_kitchen[name], clocks.get(name), bound_s, snapshot)

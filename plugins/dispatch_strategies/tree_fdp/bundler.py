@@ -46,6 +46,8 @@ class Clock:
     """The start of the next bundle's odd interval. What came earlier was left for that bundle."""
     clear_at: float
     """When the fleet will be done with all that was released, if it shares the work evenly."""
+    backlog_bound: float = 0.0
+    """The guess that the backlog has called for, as against the furthest request."""
     is_drained: bool = False
 
     @property
@@ -58,6 +60,16 @@ class Clock:
 
     def latest_release(self, arrival: float) -> float:
         return self.releases_at + 2 * self.bound * max((self.interval(arrival) + 1) // 2, 0)
+
+    def moved_on(self, backlog: float) -> "Clock":
+        """After a release. A quarter of the most backlog would have been safe with half the F."""
+        is_slack = backlog <= MOST_BACKLOG * self.bound / 4
+        return Clock(
+            self.bound,
+            self.starts_at + 2 * self.bound,
+            self.releases_at + backlog,
+            self.backlog_bound / 2 if is_slack else self.backlog_bound,
+        )
 
 
 @frozen
@@ -76,7 +88,7 @@ class Bundler(Generic[Request]):
     bound: float | None = None
     """F. With none, a guess starts at the furthest request, and doubles once proved too small."""
     may_fall: bool = False
-    """Halve the guess when the fleet has little left to do. No proof covers this."""
+    """Let the guess fall again once nothing calls for it. No proof covers this."""
     least_guess: float = 1.0
 
     def advance(
@@ -92,26 +104,21 @@ class Bundler(Generic[Request]):
             work = sum(map(self.ground.work, release.groups)) / self.vehicles
             backlog = max(clock.clear_at - clock.releases_at, 0) + work
             if self.bound is None and backlog > MOST_BACKLOG * clock.bound:
-                clock = self._restarted(2 * clock.bound, pending)
+                clock = self._restarted(2 * clock.bound, 2 * clock.bound, pending)
             else:
                 releases.append(release)
-                pending = release.rest
-                clock = self._moved_on(clock, backlog, pending)
+                pending, clock = release.rest, clock.moved_on(backlog)
         return clock and evolve(clock, is_drained=not pending), releases
 
     def fitted(self, clock: Clock | None, pending: Sequence[Request]) -> Clock:
         """The clock to go by, with any intervals before the first of these requests skipped."""
         first_at = min(map(self.ground.arrival, pending))
-        if self.bound is not None:
-            if clock is None or clock.bound != self.bound:
-                clock = Clock(self.bound, first_at - first_at % (2 * self.bound), first_at)
-        elif clock is None or (clock.is_drained and clock.clear_at <= first_at):
-            clock = self._restarted(self._least_bound(pending), pending)
-        elif (shortfall := self._least_bound(pending) / clock.bound) > 1:
-            clock = self._restarted(clock.bound * 2 ** math.ceil(math.log2(shortfall)), pending)
+        if self.bound is None:
+            clock = self._guessed(clock, pending, first_at)
+        elif clock is None:
+            clock = Clock(self.bound, first_at - first_at % (2 * self.bound), first_at)
         empty_pairs = max(clock.interval(first_at) // 2, 0)
-        starts_at = clock.starts_at + 2 * clock.bound * empty_pairs
-        return Clock(clock.bound, starts_at, clock.clear_at)
+        return evolve(clock, starts_at=clock.starts_at + 2 * clock.bound * empty_pairs)
 
     def grouped(self, bundle: Sequence[Request], bound: float) -> list[list[Request]]:
         tree, nodes = self.ground.locate(bundle)
@@ -133,17 +140,17 @@ class Bundler(Generic[Request]):
         rest = [request for request, leaves in zip(pending, leaving, strict=True) if not leaves]
         return Release(self.grouped(bundle, clock.bound), rest, split.is_exact)
 
-    def _moved_on(self, clock: Clock, backlog: float, rest: Sequence[Request]) -> Clock:
-        bound, clear_at = clock.bound, clock.releases_at + backlog
-        is_slack = self.bound is None and self.may_fall and backlog <= bound
-        if is_slack and rest and self._least_bound(rest) <= bound / 2:
-            return evolve(self._restarted(bound / 2, rest), clear_at=clear_at)
-        return Clock(bound, clock.starts_at + 2 * bound, clear_at)
+    def _guessed(self, clock: Clock | None, pending: Sequence[Request], first_at: float) -> Clock:
+        furthest = max(self.least_guess, *map(self.ground.distance, pending))
+        if clock is None or (clock.is_drained and clock.clear_at <= first_at):
+            return self._restarted(furthest, 0.0, pending)
+        needed = max(furthest, clock.backlog_bound)
+        if needed > clock.bound or (self.may_fall and needed <= clock.bound / 2):
+            doublings = math.ceil(math.log2(needed / clock.bound))
+            return self._restarted(clock.bound * 2.0**doublings, clock.backlog_bound, pending)
+        return clock
 
-    def _restarted(self, bound: float, pending: Sequence[Request]) -> Clock:
+    def _restarted(self, bound: float, backlog_bound: float, pending: Sequence[Request]) -> Clock:
         """The requests left are an instance of their own, whose optimum is no larger."""
         first_at = min(map(self.ground.arrival, pending))
-        return Clock(bound, first_at, first_at)
-
-    def _least_bound(self, pending: Sequence[Request]) -> float:
-        return max(self.least_guess, *map(self.ground.distance, pending))
+        return Clock(bound, first_at, first_at, backlog_bound)

@@ -29,7 +29,11 @@ class Shelf:
         now, fleet = snapshot.now, snapshot.vehicles.values()
         self._snapshot = snapshot
         self._bundler = Bundler(
-            _OnMap(kitchen, snapshot), len(fleet), bound_s, True, _LEAST_GUESS_S
+            _OnMap(kitchen, snapshot),
+            len(fleet),
+            bound_s,
+            may_fall=True,
+            least_guess=_LEAST_GUESS_S,
         )
         self._cooking = [order for order in orders if order.ready_at > now]
         self.held: Sequence[Order] = [order for order in orders if order.ready_at <= now]
@@ -37,8 +41,8 @@ class Shelf:
         self.groups = [group for release in releases for group in release.groups]
         if releases:
             self.held = releases[-1].rest
-        is_closing = self.clock and self._last_call_at(self.clock) <= now
-        if self.clock and self.held and is_closing and any(v.is_idle for v in fleet):
+        is_wanted = self.held and any(vehicle.is_idle for vehicle in fleet)
+        if is_wanted and self.clock and self._last_call_at(self.clock) <= now:
             self.groups += self._bundler.grouped(self.held, self.clock.bound)
             self.held = []
 
@@ -85,8 +89,7 @@ class _OnMap:
     snapshot: Snapshot
 
     def arrival(self, order: Order) -> float:
-        """A till's clock may run ahead, but an order that is here has come."""
-        return min(released_at(order), max(order.ready_at, self.snapshot.now))
+        return released_at(order)
 
     def distance(self, order: Order) -> float:
         return self.snapshot.travel.seconds(self.kitchen, order.location)

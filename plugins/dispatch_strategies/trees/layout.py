@@ -60,8 +60,10 @@ def tree_layout(tree: Tree, stops: Sequence[int]) -> Layout:
 
 def matrix_layout(distances: Distances, deepest: float = math.inf) -> Layout:
     """A spanning tree stands in for the map, with no stop below `deepest` if that can be helped."""
+    import numpy as np
+
     tree, nodes = spanning_tree(distances, deepest)
-    return Layout(tree, nodes, [[float(cell) for cell in row] for row in distances])
+    return Layout(tree, nodes, np.asarray(distances, dtype=np.float64).tolist())
 
 
 def map_layout(

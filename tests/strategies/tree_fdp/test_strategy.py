@@ -3,7 +3,7 @@ import random
 import pytest
 
 from dispatch.api import ReasonCode
-from dispatch.testing import START, Bench, StrategyContract, kitchen, strategy
+from dispatch.testing import START, Bench, StrategyContract, kitchen, point, strategy
 from dispatch_strategies.tree_fdp.online import Request, schedule, worst_ratio
 from dispatch_strategies.trees.tree import Tree
 from tests.support.planted import planted_day
@@ -84,11 +84,23 @@ def test_the_guess_grows_in_a_rush_and_is_small_again_the_next_day():
     assert bench.order("next").picked_up_at == bench.order("next").placed_at + 3 * 150
 
 
-def test_a_new_bound_takes_hold_on_a_reload():
+def test_the_guess_falls_at_once_when_a_far_address_is_corrected():
+    bench = Bench(strategy("tree-fdp"))
+    bench.online("ana")
+    bench.place("A", (900, 0))
+    bench.place("typo", (90_000, 0))
+    bench.run(60)
+    bench.update("typo", location=point(900, 0))
+    bench.run(1800)
+    assert bench.order("A").status == bench.order("typo").status == "delivered"
+
+
+@pytest.mark.parametrize("options", [{"worst_wait_s": BOUND}, {}])
+def test_a_new_bound_takes_hold_on_a_reload(options):
     bench = bench_on(FORK, strategy("tree-fdp", worst_wait_s=86_400), 1)
     bench.place("A", at(2))
     bench.run(60)
-    bench.restart(strategy("tree-fdp", worst_wait_s=BOUND))
+    bench.restart(strategy("tree-fdp", **options))
     bench.run(4 * BOUND)
     assert bench.order("A").status == "delivered"
 
