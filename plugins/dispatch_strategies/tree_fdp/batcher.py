@@ -9,7 +9,7 @@ from msgspec import Meta
 
 from dispatch.api import Batching, JsonObject, Order, Reason, ReasonCode, Snapshot
 from dispatch_strategies.pipeline.assumptions import common_caveats
-from dispatch_strategies.tree_fdp.bundler import Clock
+from dispatch_strategies.tree_fdp.clock import Clock
 from dispatch_strategies.tree_fdp.shelf import Shelf
 from dispatch_strategies.tree_fdp.split import ALWAYS_EXACT
 from dispatch_strategies.trees.layout import NOT_A_TREE

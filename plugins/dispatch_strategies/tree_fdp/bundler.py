@@ -4,21 +4,18 @@ Time is cut into intervals of length F. Every 2F a bundle is released: an odd in
 requests of the even ones on either side that suit it.
 """
 
-import math
 from collections.abc import Sequence
 from typing import Generic, Protocol, TypeVar
 
 from attrs import evolve, frozen
 
+from dispatch_strategies.tree_fdp.clock import MOST_BACKLOG, Clock
 from dispatch_strategies.tree_fdp.groups import groups_of
 from dispatch_strategies.tree_fdp.split import split_for_many, split_for_one
 from dispatch_strategies.trees.tree import Tree
 
 Request = TypeVar("Request")
 Seen = TypeVar("Seen", contravariant=True)
-
-MOST_BACKLOG = 4
-"""In Fs. While F is large enough, no more work waits for each vehicle (Lemma 9, Theorem 10)."""
 
 
 class Ground(Protocol[Seen]):
@@ -34,42 +31,6 @@ class Ground(Protocol[Seen]):
 
     def work(self, group: Sequence[Seen], /) -> float:
         """How long a vehicle is away to serve them in this sequence."""
-
-
-@frozen
-class Clock:
-    """All that is carried from one moment to the next, but for the requests themselves."""
-
-    bound: float
-    """F."""
-    starts_at: float
-    """The start of the next bundle's odd interval. What came earlier was left for that bundle."""
-    clear_at: float
-    """When the fleet will be done with all that was released, if it shares the work evenly."""
-    backlog_bound: float = 0.0
-    """The guess that the backlog has called for, as against the furthest request."""
-    is_drained: bool = False
-
-    @property
-    def releases_at(self) -> float:
-        return self.starts_at + 3 * self.bound
-
-    def interval(self, arrival: float) -> int:
-        """0 for the odd interval, 1 for the even one after it, and so on."""
-        return math.floor((arrival - self.starts_at) / self.bound)
-
-    def latest_release(self, arrival: float) -> float:
-        return self.releases_at + 2 * self.bound * max((self.interval(arrival) + 1) // 2, 0)
-
-    def moved_on(self, backlog: float) -> "Clock":
-        """After a release. A quarter of the most backlog would have been safe with half the F."""
-        is_slack = backlog <= MOST_BACKLOG * self.bound / 4
-        return Clock(
-            self.bound,
-            self.starts_at + 2 * self.bound,
-            self.releases_at + backlog,
-            self.backlog_bound / 2 if is_slack else self.backlog_bound,
-        )
 
 
 @frozen
@@ -100,14 +61,8 @@ class Bundler(Generic[Request]):
             clock = self.fitted(clock, pending)
             if clock.releases_at > now:
                 break
-            release = self._next_bundle(clock, pending)
-            work = sum(map(self.ground.work, release.groups)) / self.vehicles
-            backlog = max(clock.clear_at - clock.releases_at, 0) + work
-            if self.bound is None and backlog > MOST_BACKLOG * clock.bound:
-                clock = self._restarted(2 * clock.bound, 2 * clock.bound, pending)
-            else:
-                releases.append(release)
-                pending, clock = release.rest, clock.moved_on(backlog)
+            releases.append(release := self._next_bundle(clock, pending))
+            pending, clock = release.rest, self._after(release, clock)
         return clock and evolve(clock, is_drained=not pending), releases
 
     def fitted(self, clock: Clock | None, pending: Sequence[Request]) -> Clock:
@@ -116,9 +71,9 @@ class Bundler(Generic[Request]):
         if self.bound is None:
             clock = self._guessed(clock, pending, first_at)
         elif clock is None:
-            clock = Clock(self.bound, first_at - first_at % (2 * self.bound), first_at)
-        empty_pairs = max(clock.interval(first_at) // 2, 0)
-        return evolve(clock, starts_at=clock.starts_at + 2 * clock.bound * empty_pairs)
+            starts_at = first_at - first_at % (2 * self.bound)
+            clock = Clock(bound=self.bound, starts_at=starts_at, clear_at=first_at)
+        return clock.later(max(clock.interval(first_at) // 2, 0))
 
     def grouped(self, bundle: Sequence[Request], bound: float) -> list[list[Request]]:
         tree, nodes = self.ground.locate(bundle)
@@ -140,17 +95,19 @@ class Bundler(Generic[Request]):
         rest = [request for request, leaves in zip(pending, leaving, strict=True) if not leaves]
         return Release(self.grouped(bundle, clock.bound), rest, split.is_exact)
 
+    def _after(self, release: Release[Request], clock: Clock) -> Clock:
+        loaded = clock.loaded(sum(map(self.ground.work, release.groups)) / self.vehicles)
+        clock, needed = loaded.later(1), loaded.backlog / MOST_BACKLOG
+        if self.bound is None and needed > clock.bound:
+            clock = clock.rescaled(needed, clock.starts_at)
+            return evolve(clock, called_for=clock.bound)
+        return clock
+
     def _guessed(self, clock: Clock | None, pending: Sequence[Request], first_at: float) -> Clock:
         furthest = max(self.least_guess, *map(self.ground.distance, pending))
         if clock is None or (clock.is_drained and clock.clear_at <= first_at):
-            return self._restarted(furthest, 0.0, pending)
-        needed = max(furthest, clock.backlog_bound)
+            return Clock(bound=furthest, starts_at=first_at, clear_at=first_at)
+        needed = max(furthest, clock.called_for)
         if needed > clock.bound or (self.may_fall and needed <= clock.bound / 2):
-            doublings = math.ceil(math.log2(needed / clock.bound))
-            return self._restarted(clock.bound * 2.0**doublings, clock.backlog_bound, pending)
+            return clock.rescaled(needed, first_at)
         return clock
-
-    def _restarted(self, bound: float, backlog_bound: float, pending: Sequence[Request]) -> Clock:
-        """The requests left are an instance of their own, whose optimum is no larger."""
-        first_at = min(map(self.ground.arrival, pending))
-        return Clock(bound, first_at, first_at, backlog_bound)

@@ -6,7 +6,8 @@ from itertools import accumulate, pairwise
 
 from attrs import frozen
 
-from dispatch_strategies.tree_fdp.bundler import Bundler, Clock, Release
+from dispatch_strategies.tree_fdp.bundler import Bundler, Release
+from dispatch_strategies.tree_fdp.clock import Clock
 from dispatch_strategies.trees.tree import ROOT, Tree
 
 

@@ -8,7 +8,8 @@ from attrs import frozen
 from dispatch.api import Location, Order, Route, Snapshot
 from dispatch_strategies.pipeline.reach import last_shift_end, released_at
 from dispatch_strategies.routers.shortest import problem_of
-from dispatch_strategies.tree_fdp.bundler import MOST_BACKLOG, Bundler, Clock
+from dispatch_strategies.tree_fdp.bundler import Bundler
+from dispatch_strategies.tree_fdp.clock import MOST_BACKLOG, Clock
 from dispatch_strategies.trees.layout import map_layout
 from dispatch_strategies.trees.tree import Tree
 

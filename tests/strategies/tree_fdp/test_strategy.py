@@ -84,6 +84,12 @@ def test_the_guess_grows_in_a_rush_and_is_small_again_the_next_day():
     assert bench.order("next").picked_up_at == bench.order("next").placed_at + 3 * 150
 
 
+def test_a_bundle_that_disproves_the_guess_is_not_held_any_longer():
+    bench = bench_on(FORK, strategy("tree-fdp"), 1, dropoff_s=600)
+    orders = play(bench, [Request(START, 2)] * 10)
+    assert {order.picked_up_at for order in orders} == {START + 3 * 150}
+
+
 def test_the_guess_falls_at_once_when_a_far_address_is_corrected():
     bench = Bench(strategy("tree-fdp"))
     bench.online("ana")
