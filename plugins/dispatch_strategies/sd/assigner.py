@@ -20,7 +20,7 @@ class SdAssigner:
 
     def caveats(self, snapshot: Snapshot) -> Iterator[str]:
         yield from common_caveats(snapshot)
-        yield "the guarantee for the choice of vehicle holds until a vehicle becomes idle again"
+        yield "the guarantee for the choice of vehicle assumes that none becomes idle again"
 
     def assign(
         self,

@@ -14,7 +14,7 @@ class SdChooser:
     def caveats(self, snapshot: Snapshot) -> Iterator[str]:
         yield from common_caveats(snapshot)
         if any(kitchen.max_open_orders for kitchen in snapshot.kitchens.values()):
-            yield "the guarantee for the choice of kitchen holds until a kitchen gets room back"
+            yield "the guarantee for the choice of kitchen assumes that none gets room back"
         else:
             yield "no kitchen has max_open_orders, so the nearest always cooks"
 

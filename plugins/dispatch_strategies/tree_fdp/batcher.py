@@ -8,13 +8,12 @@ from attrs import asdict, frozen
 from msgspec import Meta
 
 from dispatch.api import Batching, JsonObject, Order, Reason, ReasonCode, Snapshot
-from dispatch_strategies.pipeline.assumptions import common_caveats
+from dispatch_strategies.pipeline.assumptions import AS_GOOD_AS_UNLIMITED, common_caveats
 from dispatch_strategies.tree_fdp.clock import Clock
 from dispatch_strategies.tree_fdp.shelf import Shelf
 from dispatch_strategies.tree_fdp.split import ALWAYS_EXACT
 from dispatch_strategies.trees.layout import NOT_A_TREE
 
-_AS_GOOD_AS_UNLIMITED = 1000
 _COLLECTING = Reason(ReasonCode.BATCHING, "it leaves with its bundle, once that is complete")
 
 
@@ -34,7 +33,7 @@ class IntervalBatcher:
         )
         if not snapshot.travel.is_tree:
             yield NOT_A_TREE
-        if snapshot.capacity < _AS_GOOD_AS_UNLIMITED:
+        if snapshot.capacity < AS_GOOD_AS_UNLIMITED:
             yield f"the guarantee assumes that any load fits, and capacity is {snapshot.capacity}"
         if snapshot.max_aboard_s is not None:
             yield "the guarantee assumes that no trip is cut short, and orders.max_aboard_s is set"
