@@ -2,10 +2,12 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 import structlog
 
+from dispatch.config.load import Config
+from dispatch.core.turn import Turn
 from dispatch.daemon.desk import Desk
 from dispatch.links.backoff import Backoff
 from dispatch.model.events import Input
@@ -16,6 +18,8 @@ from dispatch.model.trips import Trip
 from dispatch.plugins.links import Link
 
 log = structlog.get_logger()
+
+T = TypeVar("T")
 
 _LONGEST_QUEUE = 100_000
 _ONE_OFFS_KEPT = 1000
@@ -36,6 +40,13 @@ class LinkPort:
     @property
     def travel(self) -> Travel:
         return self._desk.zone.rules.travel
+
+    @property
+    def config(self) -> Config:
+        return self._desk.config
+
+    async def look(self, view: Callable[[Turn], T]) -> T:
+        return await self._desk.look(view)
 
     def now(self) -> float:
         return self._desk.clock.now()
