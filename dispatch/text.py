@@ -17,6 +17,13 @@ _UNMARKED_UTF16 = (
 )
 _END_OF_FILE = "\x1a"
 _FORMULA = re.compile(r"'*(\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r])")
+_OTHER_SCRIPT = re.compile(r"[\udc80-\udcff][^\0-\x7f]{3}|[\udc81\udc83\udc8d\udc8f\udc90\udc9d]")
+_SLIPS = {
+    r"^\s*```": "remove the code fence (```) around it",
+    "[\u201c\u201d\u201e\u2018\u2019]": "it has curly quotes where straight ones may belong",
+    "[\u00a0\u202f\u3000]": "it has a no-break or wide space where a plain one may belong",
+    "[\uff01-\uff5e\u2212]": "it has a full-width or typeset sign where a plain one may belong",
+}
 # Windows reads the five bytes that its western code page leaves out as control characters.
 _WESTERN = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
@@ -31,6 +38,11 @@ class NotUnicodeError(ValueError):
         self.line = line
         self.escaped = escaped
         """The text, with a lone surrogate for each byte that is not UTF-8."""
+
+    @property
+    def may_be_western(self) -> bool:
+        """Accents come a few at a time, while other scripts fill whole words."""
+        return not _OTHER_SCRIPT.search(self.escaped)
 
     @property
     def as_western(self) -> str:
@@ -48,6 +60,11 @@ def decode_text(data: bytes, code_page: str | None = None) -> str:
     if encoding == "utf-8":
         raise NotUnicodeError(line, _tidied(data.decode(encoding, "surrogateescape")))
     raise ValueError(f"line {line} is not {encoding} text")
+
+
+def slip_in(text: str) -> str:
+    """The end of a syntax error's message, if copying or a word processor has left its mark."""
+    return next((f"; {cause}" for mark, cause in _SLIPS.items() if re.search(mark, text)), "")
 
 
 def folded(name: str) -> str:

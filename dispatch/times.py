@@ -7,10 +7,14 @@ from dispatch.model.quantities import EARLIEST_TIME, LATEST_TIME
 
 _NUMBER = re.compile(r"\d+(\.\d+)?", re.ASCII)
 _HAS_TIME_OF_DAY = re.compile(r"\d[T ]\d\d:?\d\d")
+_DOTNET = re.compile(r"/Date\((\d+)([+-]\d{4})?\)/", re.ASCII)
+"""As Windows PowerShell and older .NET write a time: epoch milliseconds."""
 _FORMS = "an RFC 3339 time such as 2026-05-01T18:30:00Z, or epoch seconds or milliseconds"
 
 
 def parse_time(value: object, timezone: tzinfo, now: float) -> float:
+    if isinstance(value, str) and (dotnet := _DOTNET.fullmatch(value)):
+        value = dotnet[1]
     if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
         value = float(value)
     if isinstance(value, str):

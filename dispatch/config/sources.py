@@ -10,8 +10,7 @@ from typing import Any, TypeAlias
 from attrs import field, frozen
 
 from dispatch.config.settings import DEFAULT_KITCHEN, DEFAULT_STRATEGY, DEFAULT_TRAVEL_MODEL
-from dispatch.errors import InputError
-from dispatch.text import decode_text
+from dispatch.config.toml_file import read_toml
 
 Table: TypeAlias = dict[str, Any]
 
@@ -55,21 +54,12 @@ class Sources:
 
     def read(self, problems: list[str]) -> Table:
         table = deepcopy({"kitchens": [DEFAULT_KITCHEN]} | self.defaults)
-        _merge(table, _read_toml(self.file) if self.file else {})
+        _merge(table, read_toml(self.file) if self.file else {})
         _merge(table, deepcopy(self.imposed))
         _override(table, _from_environment(self.environ), problems)
         chosen = [] if self.strategy is None else [f"strategy.name={self.strategy}"]
         _override(table, _from_flags([*chosen, *self.assignments], problems), problems)
         return table | deepcopy(self.final)
-
-
-def _read_toml(path: Path) -> Table:
-    try:
-        return tomllib.loads(decode_text(path.read_bytes()))
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}") from None
 
 
 def _merge(table: Table, layer: Table) -> None:

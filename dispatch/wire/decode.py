@@ -13,10 +13,10 @@ from dispatch.model.places import Location
 from dispatch.model.quantities import MAX_ID_LENGTH, JsonObject
 from dispatch.model.travel import Travel
 from dispatch.spelling import suggestion
-from dispatch.text import decode_text
 from dispatch.times import parse_time
 from dispatch.type_errors import explain
 from dispatch.wire.inbound import PAYLOAD_FIELDS, TYPES, Source, is_time
+from dispatch.wire.payload import UnreadableError, parse_payload
 from dispatch.wire.topics import Topics
 
 MAX_PAYLOAD_BYTES = 65_536
@@ -29,14 +29,6 @@ _LOCATION_FIELDS = tuple(attrs.fields_dict(Location))
 _MOST_WARNINGS = 10
 _LONGEST_QUOTE = 60
 _LONGEST_ADDRESS = 500
-
-
-class _UnreadableError(Exception):
-    def __init__(self, field: str | None, code: str, cause: str, *, whole: bool = False) -> None:
-        """A cause that is not a `whole` sentence follows the field's name."""
-        super().__init__(f"{field} {cause}" if field and not whole else cause)
-        self.field = field
-        self.code = code
 
 
 @attrs.frozen
@@ -54,11 +46,11 @@ class Decoder:
         vehicle = None
         try:
             vehicle = self._vehicle_of(topic) if source == "vehicles" else None
-            message = _parse(payload)
-            event = self._event(source, message, vehicle, now)
+            message, warnings = parse_payload(_within_limit(payload))
+            event = self._event(source, message, vehicle, now, warnings)
             if retained:
                 _refuse_if_stale(event, message, now)
-        except _UnreadableError as error:
+        except UnreadableError as error:
             named = {"orders": message.get("id"), "control": message.get("request")}
             subject = _readable_id(named.get(source, vehicle))
             is_order = source == "orders" and message.get("type") == "placed"
@@ -84,10 +76,17 @@ class Decoder:
             vehicle = None
         if vehicle is None:
             cause = f"in the topic must be 1 to {MAX_ID_LENGTH} characters of percent-encoded UTF-8"
-            raise _UnreadableError("vehicle", "invalid", cause)
+            raise UnreadableError("vehicle", "invalid", cause)
         return vehicle
 
-    def _event(self, source: Source, message: JsonObject, vehicle: str | None, now: float) -> Input:
+    def _event(
+        self,
+        source: Source,
+        message: JsonObject,
+        vehicle: str | None,
+        now: float,
+        warnings: list[str],
+    ) -> Input:
         cls = _event_class(source, message.get("type"))
         known = PAYLOAD_FIELDS[cls]
         fields = {
@@ -95,7 +94,7 @@ class Decoder:
             for name in known
             if message.get(name) is not None
         }
-        warnings = _unknown(message, ("type", *known))
+        warnings = _unknown(message, ("type", *known)) + warnings
         if isinstance(location := fields.get("location"), dict):
             warnings += _unknown(location, _LOCATION_FIELDS, "location.")
         if "location" not in fields and (found := self._located(cls, fields.get("address"))):
@@ -110,7 +109,7 @@ class Decoder:
             code = "missing" if cause == "is required" else "invalid"
             if not cause.startswith(("must", "is")):
                 cause = f"is unclear: {cause}"
-            raise _UnreadableError(field, code, "; ".join([cause, *warnings[:1]])) from None
+            raise UnreadableError(field, code, "; ".join([cause, *warnings[:1]])) from None
 
     def _located(self, cls: type[Input], address: object) -> Location | None:
         """Where no map knows addresses, a new one for a known order is merely text."""
@@ -121,7 +120,7 @@ class Decoder:
             try:
                 return travel.locate(address[:_LONGEST_ADDRESS])
             except ValueError as error:
-                raise _UnreadableError(
+                raise UnreadableError(
                     "address", "unknown_address", str(error), whole=True
                 ) from None
         return None
@@ -132,7 +131,7 @@ class Decoder:
             try:
                 return parse_time(value, self.timezone, now)
             except ValueError as error:
-                raise _UnreadableError(name, "invalid", str(error)) from None
+                raise UnreadableError(name, "invalid", str(error)) from None
         if name in _IDS:
             return _as_text(value)
         if name in _WHOLE_NUMBERS:
@@ -142,32 +141,24 @@ class Decoder:
         if name == "location" and isinstance(value, dict) and "node" in value:
             return value | {"node": _as_text(value["node"])}
         if name == "meta" and _is_deeper_than(value, MAX_DEPTH):
-            raise _UnreadableError(name, "too_large", f"is nested more than {MAX_DEPTH} deep")
+            raise UnreadableError(name, "too_large", f"is nested more than {MAX_DEPTH} deep")
         return value
 
 
-def _parse(payload: bytes) -> JsonObject:
+def _within_limit(payload: bytes) -> bytes:
     if len(payload) > MAX_PAYLOAD_BYTES:
         cause = f"the message has {len(payload)} bytes; the limit is {MAX_PAYLOAD_BYTES}"
-        raise _UnreadableError(None, "too_large", cause)
-    try:
-        message = msgspec.json.decode(decode_text(payload))
-    except RecursionError:
-        raise _UnreadableError(None, "too_large", "the message is nested too deep") from None
-    except (ValueError, msgspec.DecodeError) as error:
-        raise _UnreadableError(None, "malformed", f"the message is not JSON: {error}") from None
-    if not isinstance(message, dict):
-        raise _UnreadableError(None, "malformed", "the message must be one JSON object")
-    return message
+        raise UnreadableError(None, "too_large", cause)
+    return payload
 
 
 def _event_class(source: Source, name: object) -> type[Input]:
     types = TYPES[source]
     if name is None:
-        raise _UnreadableError("type", "missing", f"is required, as one of {', '.join(types)}")
+        raise UnreadableError("type", "missing", f"is required, as one of {', '.join(types)}")
     if not isinstance(name, str) or name not in types:
         word = name[:_LONGEST_QUOTE] if isinstance(name, str) else type(name).__name__
-        raise _UnreadableError("type", "invalid", f"cannot be {word!r}{suggestion(word, types)}")
+        raise UnreadableError("type", "invalid", f"cannot be {word!r}{suggestion(word, types)}")
     return types[name]
 
 
@@ -176,7 +167,7 @@ def _refuse_if_stale(event: Input, message: JsonObject, now: float) -> None:
     sent_at = event.at if message.get("at") is not None else getattr(event, "placed_at", None)
     if sent_at is None or now - sent_at > RETAINED_FRESH_FOR_S:
         cause = "the message was left retained on the broker; send it without the retain flag"
-        raise _UnreadableError(None, "stale", cause)
+        raise UnreadableError(None, "stale", cause)
 
 
 def _unknown(given: Iterable[str], known: tuple[str, ...], prefix: str = "") -> list[str]:

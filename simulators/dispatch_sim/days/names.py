@@ -1,9 +1,18 @@
-"""Keeping ids apart within a day, though a till may use one twice."""
+"""Telling when two names are one, and keeping ids apart when a till uses one twice."""
 
-from collections.abc import Container
+from collections.abc import Collection, Container
 from itertools import count
 
 from dispatch.model.quantities import MAX_ID_LENGTH
+from dispatch.text import folded
+
+
+def same_name(name: str, known: Collection[str]) -> str | None:
+    """The one known name that differs at most in case, accents and punctuation."""
+    if name in known:
+        return str(name)
+    alike = [each for each in known if folded(each) == folded(name) != ""]
+    return alike[0] if len(alike) == 1 else None
 
 
 def unused_name(name: str, taken: Container[str]) -> str:

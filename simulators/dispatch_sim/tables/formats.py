@@ -30,13 +30,15 @@ def read_grids(path: Path, encoding: str | None, notes: list[str]) -> list[Grid]
 
 
 def _decoded(path: Path, data: bytes, encoding: str | None, notes: list[str]) -> str:
-    """No figure depends on a code page, so a guess at one is told rather than refused."""
+    """No figure depends on a code page, so a likely guess at one is told, not refused."""
     try:
         return decode_text(data, encoding)
     except NotUnicodeError as error:
+        if not error.may_be_western:
+            raise ValueError(f"{error}, or give its code page, as in --encoding cp1251") from None
         notes.append(
             f"{path}, line {error.line}: it is not UTF-8, so it was read as Windows-1252; "
-            "if names look wrong, give the code page, as in --encoding cp1251"
+            "if names look wrong, give the code page, as in --encoding cp1250"
         )
         return error.as_western
 

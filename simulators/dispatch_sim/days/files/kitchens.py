@@ -11,7 +11,7 @@ from dispatch.spelling import suggestion
 from dispatch.text import folded
 from dispatch_sim.days.files.places import location_of
 from dispatch_sim.days.kitchens import as_table, configured_kitchens, place_of, with_kitchens
-from dispatch_sim.days.names import unused_name
+from dispatch_sim.days.names import same_name, unused_name
 from dispatch_sim.tables.table import Row, Table
 
 
@@ -44,7 +44,7 @@ class FileKitchens:
         """A kitchen's address is looked up only if the config does not place it already."""
         if any(row.has(f"kitchen_{name}") for name in ("lat", "lon", "x", "y", "node")):
             return True
-        is_configured = _same_name(row.cells.get("kitchen", ""), self._configured) is not None
+        is_configured = same_name(row.cells.get("kitchen", ""), self._configured) is not None
         return row.has("kitchen_coordinates") or not is_configured
 
     def _id_for(self, row: Row, location: Location) -> str:
@@ -52,7 +52,7 @@ class FileKitchens:
         name = row.text("kitchen", MAX_ID_LENGTH) if row.has("kitchen") else ""
         key = folded(name), location
         if key not in self._ids:
-            wanted = _same_name(name, self._configured) or name or self._name_for(location)
+            wanted = same_name(name, self._configured) or name or self._name_for(location)
             self._ids[key] = unused_name(wanted, self._places)
             self._places[self._ids[key]] = location
         return self._ids[key]
@@ -67,13 +67,6 @@ def named_kitchen(row: Row, kitchens: Collection[str]) -> str | None:
     if not row.has("kitchen"):
         return None
     name = row.cells["kitchen"]
-    if (kitchen := _same_name(name, kitchens)) is None:
+    if (kitchen := same_name(name, kitchens)) is None:
         row.complain(f"no kitchen of the config is {name!r}{suggestion(name, kitchens)}")
     return kitchen
-
-
-def _same_name(name: str, known: Collection[str]) -> str | None:
-    if name in known:
-        return str(name)
-    alike = [each for each in known if folded(each) == folded(name) != ""]
-    return alike[0] if len(alike) == 1 else None
