@@ -56,7 +56,7 @@ def export(
 ) -> None:
     """Write a day's orders, trips or shifts from the journal. The daemon may be running."""
     loaded = load_config(Sources(file=config, assignments=sets or ()))
-    calendar = Calendar(loaded.timezone, parse_day_start(day_starts) or 0)
+    calendar = Calendar(loaded.timezone, parse_day_start(day_starts))
     chosen = None if day is None else calendar.named(day, loaded.clock.now())
     with journal_of(loaded, journal) as stored:
         history = read_history(stored, calendar, chosen)

@@ -45,7 +45,7 @@ def read_history(journal: Journal, calendar: Calendar, day: date | None) -> Hist
     latest_at = journal.last_order_at()
     if latest_at is None:
         raise InputError("the journal has no order yet")
-    period = calendar.period(day or calendar.day_of(latest_at))
+    period = calendar.period(day) if day else calendar.period_up_to(latest_at)
     gatherer = _Gatherer(period)
     for change in journal.rows_before(period.starts_at, Kind.VEHICLE):
         if isinstance(change.value, Vehicle):

@@ -7,6 +7,7 @@ from attrs import frozen
 
 from dispatch.errors import InputError
 
+_MORNING_S = 6 * 3600
 _DAYS_AGO = {"today": 0, "yesterday": 1}
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3])(?:[:.]([0-5]\d))?", re.ASCII)
 
@@ -26,17 +27,27 @@ class Calendar:
     """A restaurant's days, which may turn in the small hours rather than at midnight."""
 
     zone: tzinfo
-    turns_at_s: float = 0.0
+    turns_at_s: float | None = None
+    """None is midnight, unless an evening is seen to run past it."""
+
+    def by_evenings(self) -> "Calendar":
+        """This calendar, but if its turn is not fixed, with the small hours in the day before."""
+        return Calendar(self.zone, _MORNING_S) if self.turns_at_s is None else self
+
+    def period_up_to(self, moment: float) -> Period:
+        """The day of a moment, and for one in the small hours the evening that it ends."""
+        evening = self.by_evenings().day_of(moment)
+        return (self if evening == self.day_of(moment) else self.by_evenings()).period(evening)
 
     def day_of(self, moment: float) -> date:
         local = datetime.fromtimestamp(moment, self.zone)
-        return (local - timedelta(seconds=self.turns_at_s)).date()
+        return (local - timedelta(seconds=self.turns_at_s or 0)).date()
 
     def midnight(self, day: date) -> float:
         return datetime.combine(day, time(), self.zone).timestamp()
 
     def period(self, day: date) -> Period:
-        start = datetime.combine(day, time(), self.zone) + timedelta(seconds=self.turns_at_s)
+        start = datetime.combine(day, time(), self.zone) + timedelta(seconds=self.turns_at_s or 0)
         return Period(day, start.timestamp(), (start + timedelta(days=1)).timestamp())
 
     def named(self, text: str, now: float) -> date:

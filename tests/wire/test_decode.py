@@ -6,10 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dispatch.api import Rejection
+from dispatch.api import Location, Rejection
 from dispatch.core.zone import Zone
 from dispatch.store import codec
 from dispatch.testing import START
+from dispatch.travel.straight import Straight, StraightOptions
 from dispatch.wire.client import encode_event
 from dispatch.wire.decode import Decoder
 from dispatch.wire.encode import encode
@@ -187,3 +188,51 @@ def test_any_message_is_either_refused_or_can_be_stored_and_told(batch):
         assert all(list(encode(TOPICS, notice)) for notice in outcome.notices)
         for change in (change for change in outcome.changes if change.value is not None):
             assert codec.load_change(change.kind, change.id, codec.dump(change.value)) == change
+
+
+def test_a_time_from_windows_powershell_is_read():
+    assert placed(ready_at=f"/Date({int(START * 1000)}+0200)/").ready_at == START
+
+
+def test_a_code_page_is_guessed_at_in_free_text_alone_and_with_a_warning():
+    def decoded(encoding, **fields):
+        payload = json.dumps(PLACED | fields, ensure_ascii=False).encode(encoding)
+        return DECODER.decode(TOPICS.orders, payload, START)
+
+    event = decoded("cp1252", note="Töölö, 5 €")
+    assert event.note == "Töölö, 5 €"
+    assert event.warnings == ("note is not UTF-8, and was read as Windows-1252",)
+    assert "not UTF-8" in decoded("cp1252", kitchen="Töölö").text
+    assert "not UTF-8" in decoded("cp1251", note="Звонить").text
+    assert decoded("utf-16-le", note="Звонить") == placed(note="Звонить")
+
+
+class OneStreet(Straight):
+    has_addresses = True
+
+    def locate(self, address):
+        if address != "Elm 5":
+            raise ValueError(f"no address is {address!r}")
+        return Location(lat=60, lon=25)
+
+
+def addressed(travel, **fields):
+    decoder = Decoder(TOPICS, ZoneInfo("UTC"), lambda: travel(StraightOptions()))
+    return decoder.decode(TOPICS.orders, json.dumps({"id": "A"} | fields).encode(), START)
+
+
+@pytest.mark.parametrize("kind", ["placed", "updated"])
+def test_an_address_stands_in_for_a_location(kind):
+    event = addressed(OneStreet, type=kind, address="Elm 5")
+    assert (event.location, event.address) == (Location(lat=60, lon=25), "Elm 5")
+    given = addressed(OneStreet, type=kind, address="Oak 1", location=PLACED["location"])
+    assert given.location == Location(**PLACED["location"])
+    unknown = addressed(OneStreet, type=kind, address="Oak 1")
+    assert (unknown.field, unknown.code) == ("address", "unknown_address")
+    assert unknown.text == "no address is 'Oak 1'"
+
+
+def test_with_no_map_an_address_is_only_text():
+    assert addressed(Straight, type="updated", address="Elm 5").location is None
+    assert "give a location" in addressed(Straight, type="placed", address="Elm 5").text
+    assert addressed(OneStreet, type="placed").text == "location is required"

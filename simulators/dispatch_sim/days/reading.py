@@ -22,7 +22,7 @@ class Reading:
     skips_bad_rows: bool = False
 
     def calendar(self, config: Config) -> Calendar:
-        return Calendar(config.timezone, self.day_starts_s or 0)
+        return Calendar(config.timezone, self.day_starts_s)
 
     def chosen_day(self, config: Config) -> date | None:
         if self.day is None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date
 
 from dispatch.text import folded
-from dispatch_sim.tables.dialect import DateOrder
+from dispatch_sim.tables.dialect import AmbiguityError, DateOrder
 
 # How each month begins in English, Spanish, Portuguese, German, French and Italian.
 _MONTHS = (
@@ -56,7 +56,7 @@ def date_of(match: re.Match[str], order: DateOrder | None) -> date:
 
 def _in_order(match: re.Match[str], order: DateOrder | None) -> dict[str, str]:
     if order is None and int(match["a"]) != int(match["b"]):
-        raise ValueError(
+        raise AmbiguityError(
             f"{match[0]!r} is ambiguous, as the file does not show whether day or month "
             "comes first; give --date-order dmy or --date-order mdy"
         )

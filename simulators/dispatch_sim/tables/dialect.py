@@ -5,6 +5,10 @@ from enum import StrEnum
 from attrs import frozen
 
 
+class AmbiguityError(ValueError):
+    """A cell has two readings. No row is at fault, so leaving one out would settle nothing."""
+
+
 class DateOrder(StrEnum):
     DMY = "dmy"
     MDY = "mdy"

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from dispatch_sim.tables.dialect import DecimalMark
+from dispatch_sim.tables.dialect import AmbiguityError, DecimalMark
 from dispatch_sim.tables.grid import Exact
 
 _FORMS = {
@@ -51,7 +51,7 @@ def parse_number(cell: str, mark: DecimalMark | None, least: float, most: float)
     if mark in possible:
         return possible[mark]
     if len(set(possible.values())) > 1:
-        raise ValueError(
+        raise AmbiguityError(
             f"{cell!r} is ambiguous, as its mark may part decimals or thousands; "
             "give --decimal point or --decimal comma"
         )

@@ -13,7 +13,8 @@ def json_grid(text: str) -> Grid:
     """A column for each key, with `location.lat` for the `lat` within `location`."""
     if text.lstrip().startswith("["):
         return _grid(list(enumerate(_listed(text), 1)), "record")
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    numbered = enumerate(map(str.strip, text.split("\n")), 1)
+    lines = [(number, line) for number, line in numbered if line and not line.startswith("//")]
     return _grid([(number, _parsed(line)) for number, line in lines], "line")
 
 
@@ -29,7 +30,7 @@ def _listed(text: str) -> list[object]:
 def _parsed(line: str) -> object:
     try:
         # Where files were joined, each may have brought its byte-order mark.
-        return json.loads(line.strip().lstrip("\ufeff"))
+        return json.loads(line.lstrip("\ufeff"))
     except (ValueError, RecursionError) as error:
         return ValueError(f"it is not valid JSON: {getattr(error, 'msg', error)}")
 

@@ -8,9 +8,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
+from dispatch.errors import InputError
 from dispatch.text import folded
 from dispatch_sim.tables.dates import evident_order
-from dispatch_sim.tables.dialect import DateOrder, DecimalMark, Dialect
+from dispatch_sim.tables.dialect import AmbiguityError, DateOrder, DecimalMark, Dialect
 from dispatch_sim.tables.findings import Finding, Findings
 from dispatch_sim.tables.grid import Exact, Line
 from dispatch_sim.tables.headings import Heading
@@ -21,6 +22,8 @@ T = TypeVar("T")
 
 _LARGEST_NUMBER = 1e9
 _NOTHING = {"", "-", "--", "n/a", "#n/a", "null", "none", "nan", "nat", "\\n", "\N{EM DASH}"}
+_UNIT = re.compile(r"[(\[]?(-*|k?m|s|min|h|deg|°|%|pcs|hh:mm(:ss)?)[)\]]?")
+_WITH_UNIT = re.compile(r"(.+?) ?([a-z]+)\.?")
 _TOTAL = re.compile(r"(grand|sub)?(totals?|totale|sum|summe|gesamt|yhteensa)\d*")
 
 
@@ -98,6 +101,9 @@ class Row:
             if not self.cells.get(field):
                 raise ValueError("must not be empty")
             return parse(self.cells[field])
+        except AmbiguityError as error:
+            where = f"{self.table.path}, {self.table.unit} {self.line}"
+            raise InputError(f"{where}: {self.title(field)} {error}") from None
         except ValueError as error:
             self.complain(f"{self.title(field)} {error}")
             return None
@@ -117,6 +123,17 @@ class Row:
         mark = self.table.decimal_mark(field)
         value = self.read(field, lambda cell: parse_number(cell, mark, least, most))
         return max(least, 0) if value is None else value
+
+    def amount(self, field: str, units: Mapping[str, float], usual: str) -> float:
+        """A quantity that may have one of these units beside it, times that unit's value."""
+        mark = self.table.decimal_mark(field)
+
+        def parse(cell: str) -> float:
+            match = _WITH_UNIT.fullmatch(cell.lower())
+            number, unit = match.groups() if match and match[2] in units else (cell, usual)
+            return parse_number(number, mark, 0, _LARGEST_NUMBER) * units[unit]
+
+        return self.read(field, parse) or 0
 
     def whole(self, field: str, least: int, most: int) -> int:
         value = self.number(field, least, most)
@@ -151,5 +168,7 @@ def _furniture(cells: Sequence[str], heading: Line) -> str | None:
     """What a line is, if a report put it among the rows."""
     if [*map(folded, cells)] == [*map(folded, heading.cells)]:
         return "a repeat of the heading"
+    if all(_UNIT.fullmatch(cell) for cell in cells):
+        return "a line of units"
     first = next(cell for cell in cells if cell)
     return "a total" if _TOTAL.fullmatch(folded(first)) else None

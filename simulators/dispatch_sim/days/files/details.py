@@ -8,14 +8,17 @@ import msgspec
 from dispatch.model.quantities import JsonObject
 from dispatch.text import folded
 from dispatch_sim.days.files.places import address_of
-from dispatch_sim.tables.numbers import parse_number
+from dispatch_sim.tables.headings import names
 from dispatch_sim.tables.table import Row
 
 _LONGEST_TEXT = 4000
 _MOST = 1_000_000
 _LONGEST_PREP_S = 4 * 3600
-_UNITS_S = {"s": 1, "m": 60, "h": 3600}
-_WITH_UNIT = re.compile(r"(.+?) ?(s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?)\.?")
+_UNITS_S = {
+    **dict.fromkeys(names("s sec secs second seconds"), 1),
+    **dict.fromkeys(names("m min mins minute minutes"), 60),
+    **dict.fromkeys(names("h hr hrs hour hours"), 3600),
+}
 _ON_A_CLOCK = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?")
 _CANCELLED = (
     "cancel", "void", "reject", "declin", "storn", "annul", "anula", "geannul", "peru", "avbr",
@@ -36,35 +39,25 @@ def details(row: Row) -> dict[str, Any]:
 
 
 def prep_s(row: Row) -> float | None:
-    for field, unit_s in (("prep_s", 1), ("prep_min", 60)):
-        if row.has(field):
-            return _duration_s(row, field, unit_s)
-    return None
+    field = next(filter(row.has, ("prep_s", "prep_min")), None)
+    if field is None:
+        return None
+    if clock := _ON_A_CLOCK.fullmatch(row.cells[field]):
+        seconds = int(clock[1]) * 3600.0 + int(clock[2]) * 60 + int(clock[3] or 0)
+    else:
+        seconds = row.amount(field, _UNITS_S, field.removeprefix("prep_"))
+    if seconds > _LONGEST_PREP_S:
+        row.complain(
+            f"{row.title(field)} reads as over 4 hours; if it is in seconds or is a time of day, "
+            "map its column to prep_s or ready_at with --column"
+        )
+    return seconds
 
 
 def is_cancelled(row: Row) -> bool:
     words = map(folded, re.split(r"[\s_-]+", row.cells.get("status", "")))
     flagged = row.has("cancelled") and row.read("cancelled", _yes_or_no)
     return bool(flagged) or row.has("cancelled_at") or any(w.startswith(_CANCELLED) for w in words)
-
-
-def _duration_s(row: Row, field: str, unit_s: int) -> float | None:
-    def parse(cell: str) -> float:
-        mark = row.table.decimal_mark(field)
-        if clock := _ON_A_CLOCK.fullmatch(cell):
-            seconds = int(clock[1]) * 3600.0 + int(clock[2]) * 60 + int(clock[3] or 0)
-        elif amount := _WITH_UNIT.fullmatch(cell.lower()):
-            seconds = parse_number(amount[1], mark, 0, _MOST) * _UNITS_S[amount[2][0]]
-        else:
-            seconds = parse_number(cell, mark, 0, _MOST) * unit_s
-        if seconds > _LONGEST_PREP_S:
-            raise ValueError(
-                f"{cell!r} reads as over 4 hours; if it is in seconds or is a time of day, "
-                "map its column to prep_s or ready_at with --column"
-            )
-        return seconds
-
-    return row.read(field, parse)
 
 
 def _yes_or_no(cell: str) -> bool:

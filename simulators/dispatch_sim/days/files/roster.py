@@ -1,6 +1,6 @@
 """From the rows of a roster to shifts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date, timedelta
 from typing import Any
 
@@ -11,17 +11,25 @@ from dispatch.history.period import Calendar
 from dispatch.model.events import OrderPlaced
 from dispatch.model.places import Location
 from dispatch.model.quantities import MAX_ID_LENGTH
+from dispatch.text import folded
 from dispatch_sim.days.day import Shift, ready_time
 from dispatch_sim.days.files.kitchens import named_kitchen
 from dispatch_sim.days.files.orders import id_of
 from dispatch_sim.days.files.places import served_location
 from dispatch_sim.days.files.times import date_of, next_coming, timed
+from dispatch_sim.days.names import same_name
 from dispatch_sim.days.staffing import bases, closing_time
+from dispatch_sim.tables.headings import names
 from dispatch_sim.tables.moments import Moment
 from dispatch_sim.tables.table import Row, Table
 
 _MOST = 1_000_000
-_MORNING_H = 6
+_UNITS_M = {"m": 1, "km": 1000, "mi": 1609.344}
+_USUAL_PROFILES = {
+    "car": names("car van auto"),
+    "bicycle": names("bicycle bike e-bike cycle"),
+    "foot": names("foot walking walk walker on_foot"),
+}
 
 
 @frozen
@@ -40,9 +48,10 @@ def read_shifts(
     services = _services(orders, calendar)
     opens_at = calendar.period(services[0].day).starts_at
     closes_at = max(calendar.period(services[-1].day).ends_at, *map(ready_time, orders))
+    profiles = _configured_profiles(config)
     shifts: list[tuple[Row, Shift]] = []
     for row, base in zip(table.rows, bases(orders, config.rules, len(table.rows)), strict=True):
-        traits = _traits(row, base, config)
+        traits = _traits(row, base, profiles, config)
         spans = list(_spans(row, services, calendar, closing_time(orders)))
         shifts += [
             (row, Shift(starts_at=start, ends_at=end, **traits))
@@ -53,7 +62,7 @@ def read_shifts(
 
 
 def _services(orders: Sequence[OrderPlaced], calendar: Calendar) -> list[_Service]:
-    nights = Calendar(calendar.zone, max(calendar.turns_at_s, _MORNING_H * 3600))
+    nights = calendar.by_evenings()
     services: dict[date, _Service] = {}
     for order in orders:
         evening = nights.day_of(order.at)
@@ -64,7 +73,7 @@ def _services(orders: Sequence[OrderPlaced], calendar: Calendar) -> list[_Servic
     return list(services.values())
 
 
-def _traits(row: Row, base: Location, config: Config) -> dict[str, Any]:
+def _traits(row: Row, base: Location, profiles: Collection[str], config: Config) -> dict[str, Any]:
     traits: dict[str, Any] = {"vehicle": id_of(row, "vehicle"), "location": base}
     kitchens = config.rules.kitchens
     if location := served_location(row, config.rules):
@@ -73,13 +82,23 @@ def _traits(row: Row, base: Location, config: Config) -> dict[str, Any]:
         traits["location"] = kitchens[kitchen].location
     if row.has("capacity"):
         traits["capacity"] = row.whole("capacity", 1, _MOST)
-    if row.has("range_km"):
-        traits["range_m"] = row.number("range_km", 0, _MOST) * 1000
-    if row.has("range_m"):
-        traits["range_m"] = row.number("range_m", 0)
+    for field in filter(row.has, ("range_km", "range_m")):
+        traits["range_m"] = row.amount(field, _UNITS_M, field.removeprefix("range_"))
     if row.has("profile"):
-        traits["profile"] = row.text("profile", MAX_ID_LENGTH)
+        traits["profile"] = _profile(row.text("profile", MAX_ID_LENGTH), profiles)
     return traits
+
+
+def _configured_profiles(config: Config) -> Collection[str]:
+    travel = config.sources.read([]).get("travel")
+    table = travel if isinstance(travel, dict) else {}
+    return {*table.get("profiles", ()), *table.get("modes", ())}
+
+
+def _profile(name: str, configured: Collection[str]) -> str:
+    """The config's own name for it, or else one that a street map knows."""
+    usual = next((each for each, words in _USUAL_PROFILES.items() if folded(name) in words), name)
+    return same_name(name, configured) or usual
 
 
 def _spans(
