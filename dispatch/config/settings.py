@@ -11,7 +11,15 @@ from dispatch.config.addresses import BrokerAddress, loopback_address, sqlite_pa
 from dispatch.config.validators import readable_by
 from dispatch.config.web import WebSettings
 from dispatch.model.places import Kitchen, Location
-from dispatch.model.quantities import Coordinate, Id, Latitude, Longitude, Seconds, Size
+from dispatch.model.quantities import (
+    Coordinate,
+    Id,
+    Latitude,
+    Longitude,
+    PositiveSeconds,
+    Seconds,
+    Size,
+)
 from dispatch.model.rules import FleetRules, OrderRules, PlanningRules
 from dispatch.spelling import suggestion
 
@@ -32,6 +40,7 @@ def _timezone(name: str) -> ZoneInfo:
 @frozen(kw_only=True)
 class MqttSettings:
     url: str | None = field(default=None, validator=readable_by(BrokerAddress.parse), repr=False)
+    client_id: Id | None = None
     keepalive_s: Annotated[int, Meta(ge=1, le=3600)] = 15
 
 
@@ -64,6 +73,7 @@ class SimulationSettings:
 
     slowness: Annotated[float, Meta(ge=0.1, le=10)] = 1.0
     noise: Annotated[float, Meta(ge=0, le=1)] = 0.0
+    position_s: PositiveSeconds = 15.0
 
 
 @frozen(kw_only=True)

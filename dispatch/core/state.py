@@ -125,6 +125,10 @@ class State:
             self._paces,
         ]
         self._tables = {table.kind: table for table in tables}
+        self.lay_over(changes)
+
+    def lay_over(self, changes: Iterable[Change]) -> None:
+        """Take in stored rows. They do not count as changed."""
         for change in changes:
             self._tables[change.kind].load(change.id, change.value)
 

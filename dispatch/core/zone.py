@@ -1,5 +1,6 @@
 """The state machine that the daemon and the simulator both drive."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -63,6 +64,7 @@ class Zone:
         """When to plan again if no event calls for it sooner."""
         self._forecast: Forecast | None = None
         self._alarms = Alarms()
+        self._ticked_at = math.inf
 
     @property
     def rules(self) -> Rules:
@@ -75,6 +77,8 @@ class Zone:
 
     def apply(self, event: Input | Reloaded | Tick, now: float) -> Outcome:
         """Handle an event received at `now`. One that is refused or fails changes nothing."""
+        if isinstance(event, Tick):
+            self._ticked_at = now
         try:
             with self._turn(now) as turn:
                 check_times(turn, event)
@@ -113,7 +117,7 @@ class Zone:
                     time_trip(turn, trip, exactly=trip.vehicle in adopted)
             self._explain_waits(turn, proposal.plan)
             self._alarms.after_round(turn, proposal, bool(adopted))
-        self.next_round_at = _next_round_at(turn, proposal)
+        self.next_round_at = _next_round_at(turn, proposal, self._ticked_at)
         trouble = "; ".join(each.text for each in proposal.troubles) or None
         event = PlanAdopted(at=now, strategy=proposal.strategy, vehicles=adopted, trouble=trouble)
         return self._close(turn, event, len(adopted) < len(proposal.plan.trips))
@@ -210,10 +214,10 @@ def _copy_of(memory: JsonObject) -> JsonObject:
     return msgspec.json.decode(msgspec.json.encode(memory), type=JsonObject)
 
 
-def _next_round_at(turn: Turn, proposal: Proposal) -> float | None:
-    """Deadlines that passed while the strategy was thinking are still owed their round."""
+def _next_round_at(turn: Turn, proposal: Proposal, ticked_at: float) -> float | None:
+    """Deadlines that passed since the round began are still owed their round."""
     seen_at = proposal.snapshot.now
-    times = [deadline for deadline in timers.deadlines(turn) if deadline > seen_at]
+    times = [deadline for deadline in timers.deadlines(turn) if deadline > min(ticked_at, seen_at)]
     if (wake_at := proposal.plan.wake_at) is not None:
         times.append(wake_at if wake_at > seen_at else turn.now + _SHORTEST_SLEEP_S)
     return min(times, default=None)

@@ -2,7 +2,7 @@
 
 import asyncio
 import signal
-from collections.abc import AsyncIterator, Coroutine
+from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -36,6 +36,8 @@ class Daemon:
     desk: Desk
     tasks: list["asyncio.Task[object]"]
     board_url: str
+    trouble: Callable[[], str | None]
+    """Why the zone is not online, if it is not."""
 
     async def failure(self) -> None:
         """No part ends by itself. If one does, raise its error rather than limp on."""
@@ -73,7 +75,7 @@ async def running(config: Config) -> AsyncIterator[Daemon]:
         for work in (web.feed.serve(), *links.work(), desk.serve(), Planner(desk).serve()):
             start(work)
         stack.push_async_callback(_settle, desk)
-        yield Daemon(desk, tasks, web.url)
+        yield Daemon(desk, tasks, web.url, links.trouble)
 
 
 async def serve(config: Config) -> None:
@@ -99,7 +101,7 @@ class _Links:
 
     def __init__(self, config: Config, desk: Desk) -> None:
         self._all_ready = asyncio.Event()
-        self._mqtt = MqttLink(config, self._all_ready)
+        self._mqtt = MqttLink(config, self._all_ready, lambda: desk.zone.rules.travel)
         self._links: dict[str, tuple[Link, LinkPort]] = {
             f"links.{name}": (link.product, LinkPort(desk, decodes=False))
             for name, link in config.links.items()

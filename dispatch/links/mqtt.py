@@ -8,7 +8,7 @@ from functools import partial
 import aiomqtt
 import structlog
 
-from dispatch.api import Port
+from dispatch.api import Port, Travel
 from dispatch.config.load import Config
 from dispatch.links.connection import Connection, connect, keep_connected
 from dispatch.tasks import all_of, first_of
@@ -23,12 +23,14 @@ _REPEAT_ONLINE_S = 0.5
 
 
 class MqttLink:
-    def __init__(self, config: Config, all_ready: asyncio.Event) -> None:
+    def __init__(
+        self, config: Config, all_ready: asyncio.Event, travel: Callable[[], Travel]
+    ) -> None:
         self.is_connected = False
         self._config = config
         self._all_ready = all_ready
         self._topics = Topics(config.settings.zone)
-        self._decoder = Decoder(self._topics, config.timezone)
+        self._decoder = Decoder(self._topics, config.timezone, travel)
         self._unsent: list[Message] = []
 
     async def run(self, port: Port) -> None:
@@ -36,9 +38,10 @@ class MqttLink:
 
     async def _session(self, port: Port, on_up: Callable[[], None]) -> None:
         topics = self._topics
+        client_id = self._config.settings.mqtt.client_id or f"dispatch-{port.zone}"
         async with connect(
             self._config.broker,
-            f"dispatch-{encode_id(port.zone).replace('.', '%2E')}",  # NATS allows no dot here.
+            encode_id(client_id).replace(".", "%2E"),  # NATS allows no dot here.
             will=state_message(topics, "offline"),
             keep_session=True,
             keepalive_s=self._config.settings.mqtt.keepalive_s,

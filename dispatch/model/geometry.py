@@ -46,3 +46,12 @@ def great_circle_m(lat_a: T, lon_a: T, lat_b: T, lon_b: T, maths: Any = math) ->
     haversine = north**2 + widths * east**2
     metres: T = 2 * EARTH_RADIUS_M * maths.asin(maths.sqrt(haversine) * _JUST_UNDER_ONE)
     return metres
+
+
+def offset(origin: Location, east_m: float, north_m: float) -> Location:
+    """The place so far from another, to within a metre."""
+    if origin.lat is None or origin.lon is None:
+        return Location(x=round((origin.x or 0) + east_m), y=round((origin.y or 0) + north_m))
+    lat = origin.lat + math.degrees(north_m / EARTH_RADIUS_M)
+    lon = origin.lon + math.degrees(east_m / EARTH_RADIUS_M / math.cos(math.radians(origin.lat)))
+    return Location(lat=round(max(-90, min(90, lat)), 6), lon=round(math.remainder(lon, 360), 6))

@@ -38,12 +38,15 @@ def says_online(payload: bytes) -> bool:
         return False
 
 
-def decode_trip(vehicle: str, payload: bytes) -> Trip:
-    trip = msgspec.json.decode(payload, type=TripPayload)
-    stops = tuple(map(_stop, trip.stops))
-    return Trip(
-        vehicle=vehicle, id=trip.trip, epoch=trip.epoch, revision=trip.revision, stops=stops
+def decode_trip(vehicle: str, payload: bytes) -> tuple[Trip, list[str]]:
+    """The trip, and the ids of the stops that were left out as their kind is unknown."""
+    told = msgspec.json.decode(payload, type=TripPayload)
+    unknown = [stop.stop for stop in told.stops if stop.kind not in set(StopKind)]
+    stops = tuple(_stop(stop) for stop in told.stops if stop.stop not in unknown)
+    trip = Trip(
+        vehicle=vehicle, id=told.trip, epoch=told.epoch, revision=told.revision, stops=stops
     )
+    return trip, unknown
 
 
 def read_timestamp(text: str) -> float:
@@ -58,5 +61,7 @@ def _stop(stop: StopPayload) -> Stop:
         orders=stop.orders,
         kitchen=stop.kitchen,
         partner=stop.partner,
+        address=stop.address,
+        note=stop.note,
         not_before=read_timestamp(stop.not_before) if stop.not_before else None,
     )

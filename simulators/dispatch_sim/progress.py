@@ -43,3 +43,7 @@ def _occasional_lines(total: int, things: str) -> Callable[[int], None]:
             print(f"{finished} of {total} {things} finished", file=sys.stderr, flush=True)
 
     return report
+
+
+def tell(line: str) -> None:
+    print(printable(line), file=sys.stderr, flush=True)

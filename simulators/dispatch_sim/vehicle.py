@@ -1,11 +1,10 @@
 """A simulated vehicle. It has no I/O, so the same one runs in virtual time and over MQTT."""
 
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Iterable, Iterator
 
 from attrs import evolve, frozen
 
-from dispatch.config.load import Config
 from dispatch.model.events import (
     StopArrived,
     StopCompleted,
@@ -75,34 +74,14 @@ class SimVehicle:
         return stop.id if stop else None
 
     def receive(self, trip: Trip, now: float) -> list[VehicleEvent]:
-        if (trip.epoch, trip.revision) <= (self._trip.epoch, self._trip.revision):
-            return []
         events = self.advance(now)
-        self._trip, self._trip_at = trip, now
-        keys = ((stop.id, stop.orders) for stop in trip.stops)
-        self._told_at = {key: self._told_at.get(key, now) for key in keys}
-        listed = {stop.id for stop in trip.stops}
-        self._reports = {stop: each for stop, each in self._reports.items() if stop in listed}
-        if self._arrived_at_stop not in listed:
-            self._world.standing.pop(self.id, None)
-        if trip.stops:
+        if self._follow(trip, now) and trip.stops:
             events.append(TripAccepted(at=now, vehicle=self.id, revision=trip.revision))
         return events
 
     def next_at(self) -> float | None:
         """When it next does something unprompted."""
-        if not self.has_started:
-            return max(self.shift.starts_at, self._free_at)
-        if self._drive is not None:
-            return self._drive.arrives_at
-        stop = self._next_stop()
-        if stop is None:
-            return (
-                None if self.is_off_duty else max(self.shift.ends_at, self._trip_at, self._free_at)
-            )
-        if self._arrived_at_stop != stop.id or stop.location != self._location:
-            return max(self._free_at, self._trip_at)
-        return self._timing(stop).done_at
+        return self._due_at()
 
     def advance(self, now: float) -> list[VehicleEvent]:
         """Do all that is due. Each report bears the time it was due, however late it is made."""
@@ -132,6 +111,34 @@ class SimVehicle:
             return None
         return VehiclePosition(at=now, vehicle=self.id, location=self._location_at(now))
 
+    def _follow(self, trip: Trip, now: float) -> bool:
+        """Make it the trip to follow, and return whether it is the latest."""
+        known = self._trip.epoch, self._trip.revision
+        if (trip.epoch, trip.revision) <= known:
+            return (trip.epoch, trip.revision) == known
+        self._trip, self._trip_at = trip, now
+        keys = ((stop.id, stop.orders) for stop in trip.stops)
+        self._told_at = {key: self._told_at.get(key, now) for key in keys}
+        listed = {stop.id for stop in trip.stops}
+        self._reports = {stop: each for stop, each in self._reports.items() if stop in listed}
+        if self._arrived_at_stop not in listed:
+            self._world.standing.pop(self.id, None)
+        return True
+
+    def _due_at(self) -> float | None:
+        if not self.has_started:
+            return max(self.shift.starts_at, self._free_at)
+        if self._drive is not None:
+            return self._drive.arrives_at
+        stop = self._next_stop()
+        if stop is None:
+            return (
+                None if self.is_off_duty else max(self.shift.ends_at, self._trip_at, self._free_at)
+            )
+        if self._arrived_at_stop != stop.id or stop.location != self._location:
+            return max(self._free_at, self._trip_at)
+        return self._timing(stop).done_at
+
     def _step(self, at: float) -> Iterator[VehicleEvent]:
         stop = self._next_stop()
         if not self.has_started:
@@ -160,10 +167,12 @@ class SimVehicle:
         return VehicleOffDuty(at=at, vehicle=self.id)
 
     def _set_out(self, stop: Stop, at: float) -> None:
-        drive_s = self._world.drive_s(self.id, self._location, stop.location, self.shift.profile)
-        self._drive = Drive(self._location, stop, at, at + drive_s)
+        self._drive = Drive(self._location, stop, at, at + self._drive_s(stop, at))
         self.drives.append(self._drive)
         self._world.standing.pop(self.id, None)
+
+    def _drive_s(self, stop: Stop, at: float) -> float:
+        return self._world.drive_s(self.id, self._location, stop.location, self.shift.profile)
 
     def _arrive(self, stop: Stop, at: float) -> StopArrived:
         self._world.standing[self.id] = stop
@@ -211,12 +220,3 @@ class SimVehicle:
         return along(
             drive.origin, drive.stop.location, min(max(fraction, 0), 1), self.shift.profile
         )
-
-
-def fleet_of(shifts: Iterable[Shift], config: Config) -> dict[str, SimVehicle]:
-    """By id, the vehicles that work these shifts, all in one world."""
-    world = World(config)
-    rosters: dict[str, list[Shift]] = defaultdict(list)
-    for shift in shifts:
-        rosters[shift.vehicle].append(shift)
-    return {vehicle: SimVehicle(roster, world) for vehicle, roster in rosters.items()}

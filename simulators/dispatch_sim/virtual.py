@@ -13,8 +13,9 @@ from dispatch.model.events import Input, Tick
 from dispatch.model.notices import Alert, Rejection
 from dispatch.model.trips import Trip
 from dispatch_sim.days.day import Day
+from dispatch_sim.fleet import fleet_of
 from dispatch_sim.preparation import wait_for_strategies
-from dispatch_sim.vehicle import SimVehicle, fleet_of
+from dispatch_sim.vehicle import SimVehicle
 
 _MOST_WARNINGS = 10
 
@@ -34,15 +35,18 @@ class VirtualRun:
     """One day. Planning takes no time and has no time limit, so that a run repeats exactly."""
 
     def __init__(self, day: Day, config: Config, *, records: bool = False) -> None:
-        self.vehicles = fleet_of(day.shifts, config)
+        self.vehicles = fleet_of(day, config)
         self.complaints: list[Alert | Rejection] = []
+        self.complained_at: list[float] = []
         self.outcomes: list[Outcome] = []
         """What a daemon would have stored, if the run `records`."""
         self._records = records
         self.zone = Zone(config.rules)
         self.now = day.starts_at
         self._config = config
-        self._unsent = deque(heapq.merge(day.orders, day.changes, key=lambda event: event.at))
+        self._unsent = deque(
+            heapq.merge(day.orders, day.later_messages(), key=lambda event: event.at)
+        )
         self._alarms = sorted((each.shift.starts_at, each.id) for each in self.vehicles.values())
         self._round_wanted = False
 
@@ -117,3 +121,4 @@ class VirtualRun:
                 self._follow(vehicle, vehicle.receive(notice, self.now))
             elif isinstance(notice, Alert | Rejection):
                 self.complaints.append(notice)
+                self.complained_at.append(self.now)

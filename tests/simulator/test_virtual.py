@@ -9,7 +9,7 @@ from dispatch.config.sources import Sources
 from dispatch.testing import point
 from dispatch.wire.encode import trip_payload
 from dispatch_sim.days.load import DaySize, load_day
-from dispatch_sim.vehicle import fleet_of
+from dispatch_sim.fleet import fleet_of
 from dispatch_sim.virtual import VirtualRun
 from tests.support.commands import ROOT, dispatch
 from tests.support.days import TABLES, write_day
@@ -129,7 +129,7 @@ def test_a_bag_that_two_vehicles_are_sent_for_is_loaded_once(day):
     order, now = loaded.orders[0], loaded.starts_at
     pickup = Stop(id="s1", kind=StopKind.PICKUP, location=point(0, 0), orders=(order.id,))
     reports = []
-    for vehicle in fleet_of(loaded.shifts, config).values():
+    for vehicle in fleet_of(loaded, config).values():
         vehicle.receive(Trip(vehicle=vehicle.id, revision=1, stops=(pickup,)), now)
         reports += [each for each in vehicle.advance(now + 600) if isinstance(each, StopCompleted)]
     assert [report.orders for report in reports] == [(order.id,), ()]

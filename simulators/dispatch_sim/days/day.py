@@ -1,17 +1,25 @@
 """A day to simulate."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 from attrs import evolve, frozen
 
-from dispatch.model.events import OrderCancelled, OrderPlaced, OrderReady, OrderUpdated
+from dispatch.model.events import (
+    Assign,
+    Input,
+    OrderCancelled,
+    OrderPlaced,
+    OrderReady,
+    OrderUpdated,
+)
 from dispatch.model.places import Location
 from dispatch.wire.inbound import PAYLOAD_FIELDS
+from dispatch_sim.faults.fault import Fault
 
 T = TypeVar("T")
 OrderChange: TypeAlias = OrderUpdated | OrderReady | OrderCancelled
-_EventT = TypeVar("_EventT", bound=OrderPlaced | OrderChange)
+_EventT = TypeVar("_EventT", bound=Input)
 ORDER_DETAILS = tuple(name for name in PAYLOAD_FIELDS[OrderUpdated] if name not in ("at", "id"))
 _TIMES = ("at", "placed_at", "ready_at", "promised_at")
 
@@ -30,6 +38,7 @@ class Shift:
     capacity: int | None = None
     range_m: float | None = None
     profile: str | None = None
+    protocol: str = "mqtt"
 
 
 @frozen(kw_only=True)
@@ -40,13 +49,37 @@ class Day:
     shifts: tuple[Shift, ...]
     changes: tuple[OrderChange, ...] = ()
     """What the till said of the orders after placing them, sorted by time."""
+    extras: tuple[OrderPlaced | Assign, ...] = ()
+    """A scenario's repeats of orders, and its commands, sorted by time."""
+    faults: tuple[Fault, ...] = ()
+    opens_at: float | None = None
+    """From when a scenario counts its times."""
     midnight: float = VIRTUAL_MIDNIGHT
     warnings: tuple[str, ...] = ()
     """What its user should know of how it was read."""
 
     @property
     def starts_at(self) -> float:
+        if self.opens_at is not None:
+            return self.opens_at
         return min([order.at for order in self.orders] + [shift.starts_at for shift in self.shifts])
+
+    def later_messages(self) -> list[OrderChange | OrderPlaced | Assign]:
+        """All that is sent besides each order's first `placed`, in order."""
+        return sorted([*self.changes, *self.extras], key=_time_of)
+
+    def with_messages(
+        self,
+        orders: Iterable[OrderPlaced],
+        changes: Iterable[OrderChange],
+        extras: Iterable[OrderPlaced | Assign],
+    ) -> "Day":
+        return evolve(
+            self,
+            orders=tuple(sorted(orders, key=_time_of)),
+            changes=tuple(sorted(changes, key=_time_of)),
+            extras=tuple(sorted(extras, key=_time_of)),
+        )
 
     def wanted_orders(self) -> dict[str, OrderPlaced]:
         """By id, the orders that are never cancelled, as they stand after all their changes."""
@@ -82,6 +115,8 @@ class Day:
                 for shift in self.shifts
             ),
             changes=tuple(_moved(change, by) for change in self.changes),
+            extras=tuple(_moved(extra, by) for extra in self.extras),
+            opens_at=self.opens_at and time,
             midnight=self.midnight + by,
         )
 
@@ -98,6 +133,10 @@ def placing_time(order: OrderPlaced) -> float:
 def ready_time(order: OrderPlaced) -> float:
     """With none stated, the earliest possible."""
     return placing_time(order) if order.ready_at is None else order.ready_at
+
+
+def _time_of(event: Input) -> float:
+    return event.at
 
 
 def _news(change: OrderUpdated | OrderReady) -> dict[str, Any]:

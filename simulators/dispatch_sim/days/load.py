@@ -16,6 +16,8 @@ from dispatch_sim.days.reading import Reading
 from dispatch_sim.days.replay import history_in, is_journal, replay
 from dispatch_sim.days.staffing import standing_fleet, usual_fleet
 from dispatch_sim.days.town import generate_town
+from dispatch_sim.rig.evening import evening_of
+from dispatch_sim.rig.scenario import Scenario, read_scenario
 
 TOWN = "town"
 _DEFAULT_ORDERS = 80
@@ -38,6 +40,11 @@ def load_day(
     sources = evolve(sources, defaults=sources.defaults | {"planning": {"seed": seed}})
     if size.orders is not None and source != TOWN:
         raise InputError(f"--orders sets the size of `{TOWN}` alone")
+    if isinstance(source, str) and Path(source).suffix.lower() == ".toml":
+        if sources.file is not None:
+            raise InputError(f"{source} is its own config: change it by --set, not --config")
+        day, config = load_scenario(*read_scenario(evolve(sources, file=Path(source))), seed)
+        return _resized(day, size), config
     if isinstance(source, str) and is_journal(Path(source)):
         source = history_in(Path(source), sources, reading)
     if isinstance(source, History):
@@ -53,6 +60,15 @@ def load_day(
     elif source == TOWN:
         return day, config
     return _resized(day, size), config
+
+
+def load_scenario(scenario: Scenario, sources: Sources, seed: int) -> tuple[Day, Config]:
+    def read_demand(path: Path, sources: Sources) -> tuple[Day, Config]:
+        if path.suffix.lower() == ".toml":
+            raise InputError(f"demand.file: {path} must hold orders, and not another scenario")
+        return load_day(str(path), sources, seed, DaySize())
+
+    return evening_of(scenario, sources, read_demand)
 
 
 def _town(sources: Sources, seed: int, size: DaySize) -> tuple[Day, Config]:

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from dispatch.errors import InputError
 from dispatch.model.events import OrderPlaced
-from dispatch.model.geometry import EARTH_RADIUS_M, between
+from dispatch.model.geometry import between, offset
 from dispatch.model.places import Kitchen, Location
 from dispatch.model.rules import Rules
 from dispatch_sim.days.day import VIRTUAL_MIDNIGHT, Day, Shift
@@ -78,7 +78,7 @@ def _in_districts(rng: random.Random, rules: Rules) -> _Homes:
 
     def draw() -> tuple[Kitchen, Location]:
         kitchen, centre = rng.choice(districts)
-        home = _offset(centre, rng.gauss(0, _DISTRICT_SPREAD_M), rng.gauss(0, _DISTRICT_SPREAD_M))
+        home = offset(centre, rng.gauss(0, _DISTRICT_SPREAD_M), rng.gauss(0, _DISTRICT_SPREAD_M))
         return kitchen, _on_the_map(home, kitchen, rules)
 
     return draw
@@ -89,7 +89,7 @@ def _on_the_map(home: Location, kitchen: Kitchen, rules: Rules) -> Location:
     for _ in range(_MOST_TRIES):
         if rules.travel.objection(home) is None:
             return home
-        home = _offset(between(kitchen.location, home, _NEARER), 0, 0)
+        home = offset(between(kitchen.location, home, _NEARER), 0, 0)
     return kitchen.location
 
 
@@ -104,12 +104,4 @@ def _order(
 
 def _district(rng: random.Random, centre: Location) -> Location:
     distance_m, bearing = rng.uniform(*_DISTRICT_DISTANCE_M), rng.uniform(0, math.tau)
-    return _offset(centre, distance_m * math.sin(bearing), distance_m * math.cos(bearing))
-
-
-def _offset(origin: Location, east_m: float, north_m: float) -> Location:
-    if origin.lat is None or origin.lon is None:
-        return Location(x=round((origin.x or 0) + east_m), y=round((origin.y or 0) + north_m))
-    lat = origin.lat + math.degrees(north_m / EARTH_RADIUS_M)
-    lon = origin.lon + math.degrees(east_m / EARTH_RADIUS_M / math.cos(math.radians(origin.lat)))
-    return Location(lat=round(max(-90, min(90, lat)), 6), lon=round(math.remainder(lon, 360), 6))
+    return offset(centre, distance_m * math.sin(bearing), distance_m * math.cos(bearing))

@@ -2,7 +2,8 @@
 
 import asyncio
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Coroutine, Sequence
+from typing import Any, Protocol
 
 from attrs import frozen
 
@@ -11,9 +12,10 @@ from dispatch.errors import RunError
 from dispatch.tasks import all_of, cancel, first_of
 from dispatch.wire.outbound import StatusPayload
 from dispatch_sim.days.day import Day
+from dispatch_sim.fleet import fleet_of
 from dispatch_sim.live.till import Till
 from dispatch_sim.live.vehicle import VehicleClient
-from dispatch_sim.vehicle import SimVehicle, fleet_of
+from dispatch_sim.vehicle import SimVehicle
 
 _DAEMON_WAIT_S = 30.0
 _LEAD_WALL_S = 0.5
@@ -31,16 +33,33 @@ OnStatus = Callable[[StatusPayload, Day, int], None]
 """Called with each status, the day as it is run, and how many orders have finished."""
 
 
-async def run_live(day: Day, config: Config, on_status: OnStatus) -> LiveResult:
-    """Run until every order has finished, or every shift has."""
+class Client(Protocol):
+    vehicle: SimVehicle
+
+    async def run(self) -> None: ...
+
+    def leave(self) -> None: ...
+
+
+def client_for(vehicle: SimVehicle, config: Config) -> Client:
+    return VehicleClient(vehicle, config)
+
+
+async def run_live(
+    day: Day, config: Config, on_status: OnStatus, external: Collection[str] = ()
+) -> LiveResult:
+    """Run until every order has finished, or every shift has. Others drive the `external` ids."""
     till: Till = Till(config, lambda status: on_status(status, day, len(till.finished)))
     tilling = asyncio.create_task(till.run())
     try:
         await _await_daemon(till, config)
         day = day.starting_at(math.ceil(config.clock.now() + _LEAD_WALL_S * config.clock.speed))
-        clients = [VehicleClient(each, config) for each in fleet_of(day.shifts, config).values()]
+        clients = [
+            client_for(v, config) for v in fleet_of(day, config).values() if v.id not in external
+        ]
+        closes_at = max((s.ends_at for s in day.shifts if s.vehicle in external), default=0)
         till.open(day)
-        await _work(clients, till, tilling)
+        await _work(clients, config.clock.wait(asyncio.Event(), closes_at), till, tilling)
     finally:
         await cancel(tilling)
     return LiveResult(day, [client.vehicle for client in clients])
@@ -59,11 +78,15 @@ async def _await_daemon(till: Till, config: Config) -> None:
 
 
 async def _work(
-    clients: Sequence[VehicleClient], till: Till, tilling: "asyncio.Task[None]"
+    clients: Sequence[Client],
+    closing: Coroutine[Any, Any, None],
+    till: Till,
+    tilling: "asyncio.Task[None]",
 ) -> None:
     working = asyncio.create_task(all_of(client.run() for client in clients))
+    shifts_over = all_of([_outcome(working), closing])
     try:
-        await first_of(till.all_finished.wait(), _outcome(working), _outcome(tilling))
+        await first_of(till.all_finished.wait(), shifts_over, _outcome(tilling))
     finally:
         # Sign off, or the daemon would go on giving orders to vehicles that are gone.
         for client in clients:

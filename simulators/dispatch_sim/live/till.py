@@ -9,12 +9,12 @@ import msgspec
 
 from dispatch.config.load import Config
 from dispatch.links.connection import Connection, connect, keep_connected
-from dispatch.model.events import OrderPlaced
+from dispatch.model.events import Input, OrderPlaced
 from dispatch.tasks import first_of
 from dispatch.wire.client import encode_event, read_timestamp, says_online
 from dispatch.wire.outbound import StatusPayload
 from dispatch.wire.topics import Topics
-from dispatch_sim.days.day import Day, OrderChange
+from dispatch_sim.days.day import Day
 
 _REPEAT_WALL_S = 1.0
 _ENDINGS = ("delivered", "cancelled", "failed", "rejected")
@@ -29,14 +29,14 @@ class Till:
         self._topics = Topics(config.settings.zone)
         self._on_status = on_status
         self._unplaced: deque[OrderPlaced] = deque()
-        self._changes: deque[OrderChange] = deque()
+        self._changes: deque[Input] = deque()
         self._placed: dict[str, OrderPlaced] = {}
         self._unanswered: dict[str, float] = {}
         self._stirred = asyncio.Event()
 
     def open(self, day: Day) -> None:
         self._unplaced.extend(day.orders)
-        self._changes.extend(day.changes)
+        self._changes.extend(day.later_messages())
         self._stirred.set()
 
     async def run(self) -> None:

@@ -1,35 +1,25 @@
 """A simulated vehicle on a connection of its own."""
 
 import asyncio
-import uuid
-from collections.abc import Callable
-
-import msgspec
-import structlog
-from attrs import evolve
 
 from dispatch.config.load import Config
-from dispatch.links.connection import Connection, connect, keep_connected
-from dispatch.model.events import VehicleEvent, VehicleOffDuty, VehicleOnline
-from dispatch.tasks import first_of
-from dispatch.wire.client import decode_trip, encode_event, last_will, says_online
-from dispatch.wire.topics import Topics
+from dispatch.links.uplink import Uplink
+from dispatch.model.events import VehicleOffDuty
+from dispatch.model.trips import Trip
+from dispatch.tasks import all_of
 from dispatch_sim.vehicle import SimVehicle
 
-log = structlog.get_logger()
-
 _REPEAT_WALL_S = 1.0
-_POSITION_EVERY_S = 15.0
 
 
 class VehicleClient:
     def __init__(self, vehicle: SimVehicle, config: Config) -> None:
         self.vehicle = vehicle
-        self._config = config
         self._clock = config.clock
-        self._topics = Topics(config.settings.zone)
-        self._connection_id = ""
-        self._outbox: list[VehicleEvent] = []
+        self._uplink = Uplink(vehicle.id, config.broker, config.settings.zone, config.clock)
+        self._chores_every_s = max(
+            config.settings.simulation.position_s, _REPEAT_WALL_S * config.clock.speed
+        )
         self._stirred = asyncio.Event()
         self._leaving = False
 
@@ -39,72 +29,36 @@ class VehicleClient:
         early_at = self.vehicle.shift.starts_at - self._clock.speed * _REPEAT_WALL_S
         await self._clock.wait(self._stirred, early_at)
         if not self._leaving:
-            await keep_connected(self._config.broker, self._session)
+            await all_of([self._uplink.run(self._take_trip, self._greet), self._drive()])
 
     def leave(self) -> None:
         self._leaving = True
         self._stirred.set()
 
-    async def _session(self, on_up: Callable[[], None]) -> None:
-        self._connection_id = uuid.uuid4().hex
-        will = last_will(self._topics, self.vehicle.id, self._connection_id)
-        async with connect(
-            self._config.broker, f"sim-{self._connection_id}", will=will
-        ) as connection:
-            await connection.subscribe(
-                self._topics.vehicle(self.vehicle.id, "trip"), self._topics.state
-            )
-            on_up()
-            await first_of(self._listen(connection), self._drive(connection))
+    def _take_trip(self, trip: Trip) -> None:
+        self._uplink.send(self.vehicle.receive(trip, self._clock.now()))
+        self._stirred.set()
 
-    async def _listen(self, connection: Connection) -> None:
-        async for message in connection.messages():
+    def _greet(self) -> None:
+        """The daemon or the broker is back, and may have missed this vehicle or its will."""
+        if self.vehicle.has_started:
             now = self._clock.now()
-            if message.topic.value != self._topics.state:
-                self._take_trip(message.payload, now)
-            elif says_online(message.payload) and self.vehicle.has_started:
-                # The daemon or the broker is back, and may have missed this vehicle or its will.
-                self._outbox += self.vehicle.advance(now)
-                self._outbox += [] if self.vehicle.is_off_duty else [self.vehicle.online(now)]
-            connection.acknowledge(message)
+            self._uplink.send(self.vehicle.advance(now))
+            self._uplink.send([] if self.vehicle.is_off_duty else [self.vehicle.online(now)])
             self._stirred.set()
 
-    def _take_trip(self, payload: bytes, now: float) -> None:
-        try:
-            trip = decode_trip(self.vehicle.id, payload)
-        except (msgspec.DecodeError, ValueError) as error:
-            log.warning("unreadable trip", vehicle=self.vehicle.id, cause=str(error))
-        else:
-            self._outbox += self.vehicle.receive(trip, now)
-
-    async def _drive(self, connection: Connection) -> None:
-        chores_every_s = max(_POSITION_EVERY_S, _REPEAT_WALL_S * self._clock.speed)
-        chores_at = self._clock.now() + chores_every_s
-        while not self._leaving:
+    async def _drive(self) -> None:
+        vehicle, send = self.vehicle, self._uplink.send
+        chores_at = self._clock.now() + self._chores_every_s
+        while not self._leaving and not (vehicle.is_off_duty and vehicle.is_idle):
+            await self._clock.wait(self._stirred, min(vehicle.next_at() or chores_at, chores_at))
             self._stirred.clear()
-            now = self._clock.now()
-            overdue = self.vehicle.unconfirmed()
-            self._outbox += self.vehicle.advance(now)
+            now, overdue = self._clock.now(), vehicle.unconfirmed()
+            send(vehicle.advance(now))
             if now >= chores_at:
-                chores_at = now + chores_every_s
-                self._outbox += [*overdue, *filter(None, [self.vehicle.position(now)])]
-            await self._flush(connection)
-            if self.vehicle.is_off_duty and self.vehicle.is_idle:
-                return
-            await self._clock.wait(
-                self._stirred, min(self.vehicle.next_at() or chores_at, chores_at)
-            )
-        if self.vehicle.has_started:
-            self._outbox.append(VehicleOffDuty(at=self._clock.now(), vehicle=self.vehicle.id))
-        await self._flush(connection)
-
-    async def _flush(self, connection: Connection) -> None:
-        """Events stay in the outbox until the broker has them, so a reconnection loses none."""
-        sending = [encode_event(self._topics, self._signed(event)) for event in self._outbox]
-        await connection.publish(sending)
-        del self._outbox[: len(sending)]
-
-    def _signed(self, event: VehicleEvent) -> VehicleEvent:
-        if isinstance(event, VehicleOnline):
-            return evolve(event, connection=self._connection_id)
-        return event
+                chores_at = max(chores_at + self._chores_every_s, now)
+                send([*overdue, *filter(None, [vehicle.position(now)])])
+            await asyncio.sleep(0)  # One that has fallen behind must not keep the loop.
+        if vehicle.has_started and not vehicle.is_off_duty:
+            send([VehicleOffDuty(at=self._clock.now(), vehicle=vehicle.id)])
+        self._uplink.close()

@@ -1,0 +1,1 @@
+"""`dispatch test`: a scripted evening, with real vehicles among simulated ones, and its verdict."""
