@@ -6,6 +6,7 @@ from dispatch.core.planning import PREPARING, Proposal
 from dispatch.core.turn import Turn
 from dispatch.model.notices import Alert
 from dispatch.model.orders import Order
+from dispatch.model.reasons import ReasonCode
 from dispatch.model.waits import direct_s
 
 _FAULT_AGAIN_AFTER_S = 60
@@ -59,5 +60,7 @@ def _overload(turn: Turn) -> Alert | None:
 def _is_stuck(turn: Turn, order: Order) -> bool:
     if order.eta is None or order.picked_up_at is not None:
         return False
+    if order.reason is not None and order.reason.code == ReasonCode.BATCHING:
+        return False  # It is held on purpose.
     spare_s = order.eta - max(order.ready_at, order.placed_at) - turn.rules.orders.overload_s
     return spare_s > 0 and spare_s > direct_s(turn.rules, order.kitchen, order.location)
