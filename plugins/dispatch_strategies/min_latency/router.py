@@ -36,6 +36,8 @@ class MinLatencyRouter:
 
     def caveats(self, snapshot: Snapshot) -> Iterator[str]:
         yield from common_caveats(snapshot, one_kitchen=True)
+        if self.options.count_return:
+            yield "the guarantee does not count the way back, and count_return is on"
         if snapshot.capacity < self.options.guaranteed_up_to:
             yield f"the guarantee stops at a batch of {snapshot.capacity}, which fills a vehicle"
 
@@ -69,6 +71,7 @@ class MinLatencyRouter:
             sizes={node: order.size for node, order in by_node.items()},
             capacities=[slot.capacity for slot in slots],
             delays=[max(slot.arrives_at - snapshot.now, 0) for slot in slots],
+            count_return=self.options.count_return,
             barred=[
                 (node, index)
                 for node, order in by_node.items()

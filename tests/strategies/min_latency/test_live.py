@@ -97,10 +97,11 @@ def test_the_router_routes_every_order_of_a_batch_too_large_to_plan_at_once():
 
 
 def test_the_caveats_name_what_the_config_breaks():
-    def caveats(**zone):
-        bench = Bench(strategy("min-latency"), **zone)
+    def caveats(count_return=False, **zone):
+        bench = Bench(strategy("min-latency", count_return=count_return), **zone)
         return " ".join(bench.strategy.caveats(bench.snapshot()))
 
     assert caveats(capacity=30) == ""
+    assert "way back" in caveats(capacity=30, count_return=True)
     assert "batch of 4" in caveats(capacity=4)
     assert "one kitchen" in caveats(capacity=30, kitchens=[kitchen("a"), kitchen("b", (9, 9))])
