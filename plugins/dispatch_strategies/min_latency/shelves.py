@@ -1,8 +1,9 @@
-"""The batch that each kitchen has ready."""
+"""The batch that each kitchen has ready, and who could fetch it."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
-from dispatch.api import Order, Snapshot, deliver
+from dispatch.api import Location, Order, Snapshot, Step, VehicleView, deliver
 
 
 def ready_shelves(snapshot: Snapshot) -> list[list[Order]]:
@@ -12,3 +13,11 @@ def ready_shelves(snapshot: Snapshot) -> list[list[Order]]:
         if order.ready_at <= snapshot.now and snapshot.anyone_can(deliver([order])):
             shelves[order.kitchen].append(order)
     return list(shelves.values())
+
+
+def soonest(
+    vehicles: Iterable[VehicleView], place: Location, steps: Sequence[Step], snapshot: Snapshot
+) -> VehicleView | None:
+    """Of the vehicles that could make these steps, the one that would be at the place first."""
+    by_arrival = sorted(vehicles, key=lambda vehicle: snapshot.arrival(vehicle, place))
+    return next((v for v in by_arrival if not snapshot.obstacle(v, steps)), None)

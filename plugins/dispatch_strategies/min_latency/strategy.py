@@ -7,7 +7,7 @@ from dispatch.api import Order, Plan, Route, Snapshot, Step, VehicleView, delive
 from dispatch_strategies.homing import home_of, next_in_line, ways_home
 from dispatch_strategies.min_latency.options import MinLatencyOptions
 from dispatch_strategies.min_latency.router import MOST_ORDERS, MinLatencyRouter, Slot
-from dispatch_strategies.min_latency.shelves import ready_shelves
+from dispatch_strategies.min_latency.shelves import ready_shelves, soonest
 
 
 class MinLatency:
@@ -58,9 +58,7 @@ def _crews(
     left = list(fleet)
     for order in (order for turn in zip_longest(*shelves) for order in turn if order and left):
         kitchen = snapshot.kitchens[order.kitchen].location
-        by_arrival = sorted(left, key=lambda vehicle: snapshot.arrival(vehicle, kitchen))
-        able = (v for v in by_arrival if not snapshot.obstacle(v, deliver([order])))
-        if vehicle := next(able, None):
+        if vehicle := soonest(left, kitchen, deliver([order]), snapshot):
             left.remove(vehicle)
             crews[order.kitchen].append(vehicle)
     return list(crews.values())

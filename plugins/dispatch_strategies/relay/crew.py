@@ -1,10 +1,12 @@
 """The paper's vehicles appear wherever they are needed. Real ones must be found, and get there."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from dispatch.api import Order, Snapshot, Step, VehicleView, deliver, urgency
+from attrs import evolve
+
+from dispatch.api import Dropoff, Move, Order, Snapshot, Step, VehicleView, deliver, urgency
 from dispatch_strategies.homing import home_of, next_in_line, ways_home
-from dispatch_strategies.min_latency.shelves import ready_shelves
+from dispatch_strategies.min_latency.shelves import ready_shelves, soonest
 from dispatch_strategies.pipeline.reach import anyone_can
 from dispatch_strategies.relay.handovers import Load, relay
 from dispatch_strategies.relay.options import RelayOptions
@@ -17,6 +19,7 @@ class Crew:
         self._snapshot = snapshot
         self._home = home_of(snapshot, options)
         self._runners = _runners(snapshot, options.runners)
+        self._patience_s = options.deadline_s
         self._loads: list[Load] = []
         self.carriers = [v for v in next_in_line(snapshot, self._home) if self._may_carry(v)]
         """Those that have no load yet."""
@@ -25,11 +28,7 @@ class Crew:
         """Load the carrier that is there first with as much of the group as it can take."""
         snapshot, first = self._snapshot, min(group, key=urgency)
         kitchen = snapshot.kitchens[first.kitchen].location
-        able = (v for v in self.carriers if not snapshot.obstacle(v, deliver([first])))
-        carrier = min(
-            able, key=lambda v: max(snapshot.arrival(v, kitchen), snapshot.now), default=None
-        )
-        if carrier is not None:
+        if carrier := soonest(self.carriers, kitchen, deliver([first]), snapshot):
             self.carriers.remove(carrier)
             self._loads.append(Load(carrier, _trimmed(group, carrier, snapshot), longest_run))
 
@@ -40,9 +39,34 @@ class Crew:
             vehicle: steps for vehicle, steps in homeward.items() if vehicle not in self._runners
         }
         takers = self._takers()
+        # A run that no taker has room for would only stay aboard.
+        room = max((taker.capacity for taker in takers), default=1)
+        self._loads = [
+            evolve(load, longest_run=min(load.longest_run, room)) for load in self._loads
+        ]
         for load in self._loads:
             trips |= relay(load, takers, self._snapshot)
-        return trips
+        return trips | self._towards_demand(trips, takers)
+
+    def _towards_demand(
+        self, trips: Mapping[str, Sequence[Step]], spare: Sequence[VehicleView]
+    ) -> dict[str, Sequence[Step]]:
+        """A runner who has long been of no use goes to where a run has found no taker."""
+        snapshot, moves = self._snapshot, dict[str, Sequence[Step]]()
+        unused = [
+            vehicle
+            for vehicle in spare
+            if vehicle.id in self._runners and vehicle.free_at < snapshot.now - self._patience_s
+        ]
+        for load in self._loads:
+            for run in load.runs_to_give():
+                move = Move(run[0].location)
+                if Dropoff(run[0].id) in trips[load.carrier.id] and (
+                    runner := soonest(unused, move.location, [move], snapshot)
+                ):
+                    unused.remove(runner)
+                    moves[runner.id] = [move]
+        return moves
 
     def _may_carry(self, vehicle: VehicleView) -> bool:
         """A runner comes to a kitchen only while some order can go with no other vehicle."""

@@ -13,6 +13,11 @@ class Load:
     orders: Sequence[Order]
     longest_run: int
 
+    def runs_to_give(self) -> list[Sequence[Order]]:
+        """All but the last."""
+        starts = range(0, len(self.orders) - self.longest_run, self.longest_run)
+        return [self.orders[start : start + self.longest_run] for start in starts]
+
 
 @frozen
 class _Offer:
@@ -28,8 +33,7 @@ class _Offer:
 def relay(load: Load, takers: list[VehicleView], snapshot: Snapshot) -> dict[str, Sequence[Step]]:
     """Each run but the last stays aboard, or goes to one of `takers`, which leaves that list."""
     trips: dict[str, Sequence[Step]] = {load.carrier.id: deliver(load.orders)}
-    for start in range(0, len(load.orders) - load.longest_run, load.longest_run):
-        run = load.orders[start : start + load.longest_run]
+    for run in load.runs_to_give():
         offers = _offers(run, load.carrier, trips[load.carrier.id], takers, snapshot)
         if best := min(offers, key=lambda offer: (offer.meets_at, offer.drive_s), default=None):
             takers.remove(best.taker)

@@ -13,6 +13,7 @@ def dropoffs(plan):
     return {vehicle: orders for vehicle, orders in trips.items() if orders}
 
 
+@pytest.mark.long
 class TestTheRouterInAPipeline(StrategyContract):
     def make_strategy(self):
         router = {"name": "min-latency", "effort": 0.2}

@@ -3,12 +3,13 @@
 import pytest
 
 from dispatch.api import Alert, Give, StopKind, Trip, VehicleOffDuty
-from dispatch.testing import START, Bench, StrategyContract, strategy
+from dispatch.testing import START, Bench, StrategyContract, point, strategy
 
 TOWER = (2000, 0)
 ORDERS = [f"o{number}" for number in range(6)]
 
 
+@pytest.mark.long
 class TestWithRunners(StrategyContract):
     def make_strategy(self):
         return strategy("relay", runners=1, epsilon=0.1)
@@ -57,8 +58,8 @@ def test_a_courier_who_is_too_far_for_the_first_run_takes_the_second():
 
 @pytest.mark.parametrize(
     "courier",
-    [{"location": (2000, 9000)}, {"capacity": 1}, {"range_m": 500}, {"shift_ends_at": START + 300}],
-    ids=["far", "small", "flat", "leaving"],
+    [{"location": (2000, 9000)}, {"range_m": 500}, {"shift_ends_at": START + 300}],
+    ids=["far", "flat", "leaving"],
 )
 def test_a_courier_who_cannot_help_is_not_asked(courier):
     bench = tower()
@@ -94,6 +95,23 @@ def test_a_runner_stays_out_and_the_van_comes_home():
     assert "ana" in couriers(bench)
     places = {name: view.location.x for name, view in bench.snapshot().vehicles.items()}
     assert places == {"van": 0, "ana": pytest.approx(TOWER[0], abs=6)}
+
+
+def test_runs_shrink_to_what_the_couriers_can_carry():
+    bench = tower()
+    bench.online("ana", TOWER, capacity=1)
+    assert couriers(bench) == ["ana"] + ["van"] * 5
+
+
+def test_a_runner_who_has_long_been_of_no_use_moves_to_where_one_was_missed():
+    bench = Bench(strategy("relay", gather_s=0, runners=1))
+    bench.online("van", capacity=8)
+    bench.online("ana", (9000, 0))
+    bench.run(1000)
+    for name in ORDERS:
+        bench.place(name, TOWER)
+    assert couriers(bench) == ["van"] * 6
+    assert bench.snapshot().vehicles["ana"].location == point(*TOWER)
 
 
 def test_a_runner_fetches_what_no_carrier_can():

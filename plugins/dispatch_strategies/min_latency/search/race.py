@@ -55,13 +55,16 @@ class _Searcher:
             if (tour := best.after(kick)).is_feasible():
                 awake = np.zeros(len(best.board.legs), np.bool_)
                 awake[best.cut_by(kick)] = True
-                best = min(best, self.descend(tour, awake, looks), key=lambda t: t.cost)
+                best = min(best, self.descend(tour, awake, looks, best.cost), key=lambda t: t.cost)
         return best
 
-    def descend(self, tour: Tour, awake: Mask, looks: float) -> Tour:
-        """Make the best move at the gaps between awake nodes, until none helps."""
+    def descend(self, tour: Tour, awake: Mask, looks: float, known: float = -1) -> Tour:
+        """Make the best move at the gaps between awake nodes, until none helps.
+
+        Most kicks are simply undone, so it also stops on reaching a `known` optimum's cost.
+        """
         until = self.looks + looks
-        while self.looks < until:
+        while self.looks < until and tour.cost != known:
             is_awake = awake[tour.path] & ~tour.is_end
             gaps = (is_awake[:-1] & awake[tour.path[1:]]).nonzero()[0][:_GAPS_PER_LOOK]
             if not len(gaps):
