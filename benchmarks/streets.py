@@ -20,8 +20,8 @@ from dispatch.api import Location, Travel
 from dispatch.travel.network.cache import unpacked
 from dispatch.travel.osm.model import Osm
 from dispatch.travel.osm.options import USUAL_KMH, Mode, OsmOptions
-from dispatch.travel.osrm.model import Osrm
-from dispatch.travel.osrm.options import OsrmOptions
+from dispatch.travel.osrm.client import Client
+from dispatch.travel.table import METRES
 
 Row = Sequence[str]
 
@@ -65,7 +65,7 @@ def against_osrm(data: Path, _workers: int) -> Iterator[Row]:
         with tempfile.TemporaryDirectory() as name:
             ours = Osm(OsmOptions(file=data / HELSINKI, profile=mode, cache=Path(name)))
             with osrm_server(osrm_data(data / HELSINKI, mode, Path(name))) as url:
-                ratios = distance_ratios(ours, Osrm(OsrmOptions(url=url, timeout_s=60)))
+                ratios = distance_ratios(ours, url)
         gaps = [abs(ratio - 1) for ratio in ratios]
         yield (
             mode,
@@ -75,17 +75,17 @@ def against_osrm(data: Path, _workers: int) -> Iterator[Row]:
         )
 
 
-def distance_ratios(ours: Travel, theirs: Travel) -> list[float]:
-    """Between seeded points anywhere in the Helsinki extract's bounds."""
-    rng = random.Random(0)
-    places = [
-        Location(lat=rng.uniform(60.1642, 60.1791), lon=rng.uniform(24.9352, 24.9534))
-        for _ in range(2 * _PAIRS)
-    ]
-    pairs = [*zip(places[::2], places[1::2], strict=True)]
-    ratios = [ours.metres(*pair) / max(theirs.metres(*pair), 1) for pair in pairs]
-    if trouble := theirs.trouble():
-        raise RuntimeError(trouble)
+def distance_ratios(ours: Travel, url: str) -> list[float]:
+    """Between seeded points anywhere in the Helsinki extract, where OSRM finds a way."""
+    rng, theirs, ratios = random.Random(0), Client(url, timeout_s=60), list[float]()
+    while len(ratios) < _PAIRS:
+        origin, end = (
+            Location(lat=rng.uniform(60.1642, 60.1791), lon=rng.uniform(24.9352, 24.9534))
+            for _ in range(2)
+        )
+        cells, _ = theirs.table([origin], [end])
+        if 0 < (metres := cells.item(METRES)) < np.inf:
+            ratios.append(ours.metres(origin, end) / metres)
     return ratios
 
 

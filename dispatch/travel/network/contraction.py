@@ -20,12 +20,12 @@ _OUT, _IN = 0, 1
 _END = -1
 _UNRANKED = np.iinfo(np.int32).max
 # The last nodes share the top rank: they are few to search, and would take longest to remove.
-_TOP_NODES = 4000
+_TOP_NODES = 2000
 # A map that is not like streets gets dense. Past these limits, more nodes are left at the top.
 _ARCS_PER_ROAD = 6
 _MOST_PAIRS = 10_000
 # Giving up the search for a way round only costs a needless shortcut.
-_SETTLED_TO_WEIGH, _SETTLED_TO_REMOVE = 30, 400
+_SETTLED_TO_WEIGH, _SETTLED_TO_REMOVE = 20, 1000
 
 
 class _Work(NamedTuple):
@@ -90,7 +90,7 @@ def _need(work: _Work, node: int) -> float:
     if ins * outs > _MOST_PAIRS:
         return np.inf
     shortcuts = len(_shortcuts(work, node, _SETTLED_TO_WEIGH))
-    return float(4 * shortcuts / max(ins + outs, 1) + work.depths[node])
+    return float(8 * shortcuts / max(ins + outs, 1) + work.depths[node])
 
 
 @_compiled
@@ -113,39 +113,54 @@ def _remove(work: _Work, node: int) -> None:
 @_compiled
 def _shortcuts(work: _Work, node: int, patience: int) -> list[tuple[int, int]]:
     """The pairs of arcs through a node for which no way round is found that is as cheap."""
-    arcs, outs, needed = work.arcs, _chain(work, _OUT, node), []
-    dearest_out = 0.0
-    for after in outs:
-        dearest_out = max(dearest_out, arcs[after]["cost"])
+    arcs, costs, needed = work.arcs, work.costs, []
+    onwards = [(arcs[arc]["cost"], arcs[arc]["head"], arc) for arc in _chain(work, _OUT, node)]
+    onwards.sort()
     for before in _chain(work, _IN, node):
-        start, cost = arcs[before]["tail"], arcs[before]["cost"]
-        reached = _search_round(work, start, node, cost + dearest_out, patience)
-        for after in outs:
-            if work.costs[arcs[after]["head"]] > cost + arcs[after]["cost"]:
+        # Starting that much under zero makes the onward arcs' own costs the ones to match.
+        start = (-arcs[before]["cost"], arcs[before]["tail"])
+        reached = _search_round(work, start, node, onwards, patience)
+        for cost, head, after in onwards:
+            if costs[head] > cost:
                 needed.append((before, after))
         for each in reached:
-            work.costs[each] = np.inf
+            costs[each] = np.inf
     return needed
 
 
 @_compiled
-def _search_round(work: _Work, start: int, avoided: int, limit: float, patience: int) -> list[int]:
-    """Dijkstra's search into `work.costs`. Returns the nodes whose costs it set."""
-    costs, queue, reached = work.costs, [(0.0, start)], [start]
-    costs[start] = 0.0
+def _search_round(
+    work: _Work,
+    start: tuple[float, int],
+    avoided: int,
+    targets: list[tuple[float, int, int]],
+    patience: int,
+) -> list[int]:
+    """Dijkstra's search into `work.costs`, until no target can still be matched.
+
+    Returns the nodes whose costs it set.
+    """
+    arcs, costs, first, following = work.arcs, work.costs, work.first[_OUT], work.following[_OUT]
+    queue, reached, unmatched = [start], [start[1]], len(targets)
+    costs[start[1]] = start[0]
     while queue and patience:
         cost, node = heapq.heappop(queue)
+        while unmatched and costs[targets[unmatched - 1][1]] <= targets[unmatched - 1][0]:
+            unmatched -= 1
+        limit = targets[unmatched - 1][0] if unmatched else -np.inf
+        if cost > limit:
+            break
         if cost > costs[node]:
             continue
         patience -= 1
-        arc = work.first[_OUT, node]
+        arc = first[node]
         while arc != _END:
-            head, total = work.arcs[arc]["head"], cost + work.arcs[arc]["cost"]
+            head, total = arcs[arc]["head"], cost + arcs[arc]["cost"]
             if total <= limit and total < costs[head] and head != avoided:
                 costs[head] = total
                 reached.append(head)
                 heapq.heappush(queue, (total, head))
-            arc = work.following[_OUT, arc]
+            arc = following[arc]
     return reached
 
 
