@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from statistics import median, quantiles
+from statistics import median
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -18,6 +18,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from dispatch.api import Location, Travel
 from dispatch.travel.network.cache import unpacked
+from dispatch.travel.osm.extract import read_extract
+from dispatch.travel.osm.houses import house_arrays
 from dispatch.travel.osm.model import Osm
 from dispatch.travel.osm.options import USUAL_KMH, Mode, OsmOptions
 from dispatch.travel.osrm.client import Client
@@ -60,33 +62,41 @@ def large_map(_data: Path, _workers: int) -> Iterator[Row]:
 
 
 def against_osrm(data: Path, _workers: int) -> Iterator[Row]:
-    yield f"Helsinki, {_PAIRS} pairs", "Median gap to OSRM", "90th percentile", "Median ratio"
+    yield f"Median gap over {_PAIRS} pairs", "Door to door", "To OSRM's street distance"
     for mode in USUAL_KMH:
         with tempfile.TemporaryDirectory() as name:
             ours = Osm(OsmOptions(file=data / HELSINKI, profile=mode, cache=Path(name)))
             with osrm_server(osrm_data(data / HELSINKI, mode, Path(name))) as url:
-                ratios = distance_ratios(ours, url)
-        gaps = [abs(ratio - 1) for ratio in ratios]
-        yield (
-            mode,
-            f"{median(gaps):.1%}",
-            f"{quantiles(gaps, n=10)[-1]:.1%}",
-            f"{median(ratios):.3f}",
-        )
+                for label, places in sample_places(data / HELSINKI).items():
+                    gaps = median_gaps(ours, url, places)
+                    yield f"{mode}, {label}", *(f"{gap:.1%}" for gap in gaps)
 
 
-def distance_ratios(ours: Travel, url: str) -> list[float]:
-    """Between seeded points anywhere in the Helsinki extract, where OSRM finds a way."""
-    rng, theirs, ratios = random.Random(0), Client(url, timeout_s=60), list[float]()
-    while len(ratios) < _PAIRS:
-        origin, end = (
-            Location(lat=rng.uniform(60.1642, 60.1791), lon=rng.uniform(24.9352, 24.9534))
-            for _ in range(2)
-        )
-        cells, _ = theirs.table([origin], [end])
-        if 0 < (metres := cells.item(METRES)) < np.inf:
-            ratios.append(ours.metres(origin, end) / metres)
-    return ratios
+def sample_places(file: Path) -> dict[str, list[Location]]:
+    rng, doors = random.Random(0), house_arrays(read_extract(file))["doors"]
+    (south, west), (north, east) = doors.min(axis=0).tolist(), doors.max(axis=0).tolist()
+    return {
+        "addresses": [Location(lat=lat, lon=lon) for lat, lon in doors.tolist()],
+        "any points": [
+            Location(lat=rng.uniform(south, north), lon=rng.uniform(west, east)) for _ in doors
+        ],
+    }
+
+
+def median_gaps(ours: Travel, url: str, places: Sequence[Location]) -> tuple[float, float]:
+    """Over seeded pairs that OSRM can route: with the stretches to the doors, and without.
+
+    Our distances include those stretches. OSRM reports them apart.
+    """
+    rng, theirs, gaps = random.Random(0), Client(url, timeout_s=60), list[Sequence[float]]()
+    while len(gaps) < _PAIRS:
+        origin, end = rng.sample(places, 2)
+        cells, away_m = theirs.table([origin], [end])
+        if 0 < (street_m := cells.item(METRES)) < np.inf:
+            whole_m = street_m + sum(away_m.values())
+            gaps.append([abs(ours.metres(origin, end) / each - 1) for each in (whole_m, street_m)])
+    to_whole, to_street = map(median, zip(*gaps, strict=True))
+    return to_whole, to_street
 
 
 def osrm_data(extract: Path, mode: Mode, folder: Path, *flags: str) -> Path:

@@ -7,7 +7,6 @@ from attrs import frozen
 from msgspec import Meta
 
 from dispatch.api import Location, Travel
-from dispatch.model.geometry import EARTH_RADIUS_M as EARTH_RADIUS_M
 from dispatch.model.geometry import between, coordinates, crow_flies_m, great_circle_m
 from dispatch.model.travel import Matrix
 from dispatch.travel.pace import Pace

@@ -1,7 +1,10 @@
 import pytest
 
+from benchmarks.streets import OSRM
 from dispatch.config.load import load_config
 from dispatch.config.sources import Sources
+from tests.support.needs import need
+from tests.travel.maps import HOME
 
 
 @pytest.fixture(autouse=True)
@@ -21,3 +24,19 @@ def configured(tmp_path):
         return load_config(sources).rules.travel
 
     return build
+
+
+@pytest.fixture
+def osm(configured, tmp_path):
+    """Builds the `osm` model of an extract's text."""
+
+    def build(text, **keys):
+        (tmp_path / "map.osm").write_text(text)
+        return configured(HOME, model="osm", file="map.osm", **keys)
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def _osrm_programs():
+    need((OSRM / "bin/osrm-routed").exists(), "run .ci/install-osrm")

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher, get_close_matches
-from importlib.resources import files
+from textwrap import shorten
 from typing import TypeAlias
 
 from dispatch.api import Location
@@ -14,6 +14,7 @@ from dispatch.travel.osm.wording import HouseNumber, is_number, spellings, words
 Name: TypeAlias = tuple[str, ...]
 
 _MOST_CANDIDATES = 3
+_LONGEST_QUOTE = 120
 # These keep a long text from holding up the event loop.
 _MOST_WORDS, _MOST_WORDS_CORRECTED, _MOST_STREETS_COMPARED = 40, 3, 50
 
@@ -32,21 +33,21 @@ class Addresses:
                 self._names_with.setdefault(word, []).append(name)
         self._towns = {word for word in _words_in(houses.cities) if word.isalpha()}
         self._postcodes = _words_in(houses.postcodes)
-        countries = _words_in([*houses.countries, *_country_names(houses.countries)])
-        self._localities = self._towns | self._postcodes | countries
+        self._localities = self._towns | self._postcodes | _words_in(houses.asides)
 
     def locate(self, address: str) -> Location:
         words = words_of(address)[:_MOST_WORDS]
+        quoted = repr(shorten(address, _LONGEST_QUOTE))
         found = [each for name, query in self._readings(words) for each in self._at(name, query)]
         places = distinct(found)
         if len(places) == 1:
             return places[0].location
         if places:
             choices = "; ".join(house.full_name for house in places[:_MOST_CANDIDATES])
-            raise ValueError(f"{address!r} is ambiguous: it could be {choices}")
+            raise ValueError(f"{quoted} is ambiguous: it could be {choices}")
         nearest = "; ".join(self._nearest(words))
         hint = f"the nearest are {nearest}" if nearest else "check it, or give a location"
-        raise ValueError(f"{address!r} is not on the map: {hint}")
+        raise ValueError(f"{quoted} is not on the map: {hint}")
 
     def _readings(self, words: Sequence[str]) -> list[tuple[Name, Query]]:
         """The streets that account best for the words."""
@@ -116,9 +117,3 @@ def _numbered(houses: Sequence[House], number: HouseNumber) -> list[House]:
 
 def _words_in(texts: Iterable[str]) -> set[str]:
     return {word for text in texts for spelling in spellings(text) for word in spelling}
-
-
-def _country_names(codes: Sequence[str]) -> list[str]:
-    """In English, from the list that comes with the time zones."""
-    lines = files("tzdata.zoneinfo").joinpath("iso3166.tab").read_text("utf-8").splitlines()
-    return [name for code, _, name in (line.partition("\t") for line in lines) if code in codes]

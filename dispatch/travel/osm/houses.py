@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from importlib.resources import files
 from statistics import fmean
 
 import numpy as np
@@ -45,12 +46,11 @@ def house_arrays(extract: Extract) -> Arrays:
 
     rows = sorted(_rows(extract))
     streets = {row[0] for row, _ in rows}
-    countries = {tags.get("addr:country", "") for tags, _ in extract.houses} - {""}
     return {
         "houses": np.array([positions(row) for row, _ in rows], np.int32).reshape(-1, 4),
         "doors": np.array([point for _, point in rows]).reshape(-1, 2),
         "aliases": np.array([*map(positions, _aliases(extract, streets))], np.int32).reshape(-1, 2),
-        "countries": np.array(sorted(countries), str),
+        "asides": np.array(positions(sorted(_asides(extract))), np.int32),
         "texts": np.frombuffer("\0".join(texts).encode(), np.uint8),
     }
 
@@ -70,7 +70,7 @@ class Houses:
         self.postcodes, self.cities = (
             [texts[each] for each in np.unique(self._rows[:, column])] for column in (2, 3)
         )
-        self.countries: list[str] = arrays["countries"].tolist()
+        self.asides = [texts[each] for each in arrays["asides"]]
 
     def on(self, street: str) -> Iterator[House]:
         span = self._spans[street]
@@ -103,6 +103,19 @@ def _rows(extract: Extract) -> Iterator[tuple[list[str], list[float]]]:
         if known and street:
             rest = [tags.get(f"addr:{key}", "") for key in ("housenumber", "postcode", "city")]
             yield [street, *rest], [round(fmean(axis), 7) for axis in zip(*known, strict=True)]
+
+
+def _asides(extract: Extract) -> set[str]:
+    """What else the map's own addresses say, such as a building, a floor or the country."""
+    listed = files("tzdata.zoneinfo").joinpath("iso3166.tab").read_text("utf-8").splitlines()
+    countries = dict(line.partition("\t")[::2] for line in listed)
+    asides: set[str] = set()
+    for tags, _ in extract.houses:
+        country = tags.get("addr:country", "")
+        asides |= {country, countries.get(country, ""), tags.get("addr:state", "")}
+        asides.add(tags.get("addr:street", "").rpartition(",")[0])
+        asides.add(tags["addr:housenumber"].partition(",")[2])
+    return asides
 
 
 def _aliases(extract: Extract, streets: set[str]) -> list[tuple[str, str]]:

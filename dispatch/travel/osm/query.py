@@ -9,9 +9,10 @@ from dispatch.travel.osm.wording import BREAKS, HouseNumber, is_letter, is_numbe
 
 # The number beside one of these is not the house's.
 _INSIDE = frozenset(
-    {"#", "apt", "apartment", "flat", "floor", "room", "suite", "ste", "unit", "door"}
+    {"#", "apt", "apartment", "flat", "floor", "floors", "room", "suite", "ste", "unit", "door"}
     | {"as", "krs", "lgh", "etage", "piso", "whg"}
 )
+_COMPASS = frozenset("nsew")
 _FILLERS = frozenset({"no", "nr", "nro", "number"})
 
 
@@ -49,10 +50,7 @@ def read_query(
         numbers=tuple(HouseNumber(rest[at], _letter(rest, at)) for at in house),
         others=frozenset(word for at, word in rest.items() if at not in house),
         strange=frozenset(strange.values()),
-        is_another_street=any(
-            at in strange or (is_letter(rest[at]) and not is_number(rest.get(at - 1, "")))
-            for at in beside & rest.keys()
-        ),
+        is_another_street=any(at in strange or rest[at] in _COMPASS for at in beside & rest.keys()),
     )
 
 
@@ -74,7 +72,7 @@ def _neighbours(words: Sequence[str], taken: Collection[int]) -> set[int]:
     """The positions next to the street's name. A letter may stand between it and its number."""
     before, after = min(taken) - 1, max(taken) + 1
     has_letter = before > 0 and is_letter(words[before]) and is_number(words[before - 1])
-    return {before - has_letter, after}
+    return {before - has_letter, before, after}
 
 
 def _without_flat(rest: dict[int, str]) -> dict[int, str]:

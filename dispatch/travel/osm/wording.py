@@ -64,7 +64,8 @@ class HouseNumber(NamedTuple):
 def words_of(text: str) -> list[str]:
     """With no case or accents, usual words cut short, and commas kept as words."""
     letters = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN)
-    plain = "".join(each for each in letters if unicodedata.category(each) not in ("Mn", "Cf"))
+    unmarked = (each for each in letters if unicodedata.category(each) not in ("Mn", "Cf"))
+    plain = "".join(str(unicodedata.decimal(each, each)) for each in unmarked)
     found = _WORD.findall(_GERMAN_STREET.sub(r" \1", plain))
     return [_SHORT.get(word, word).replace(" ", "") for word in found]
 

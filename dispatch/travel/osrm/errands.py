@@ -7,7 +7,11 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import TypeVar
 
+import structlog
+
 from dispatch.travel.osrm.client import ServerError
+
+log = structlog.get_logger()
 
 T = TypeVar("T")
 
@@ -67,7 +71,10 @@ class Errands:
     def _work(self) -> None:
         """The thread ends when idle, so a model that a reload has replaced leaves none behind."""
         for call in iter(self._next, None):
-            self._attempt(call)
+            try:
+                self._attempt(call)
+            except Exception:
+                log.exception("a call to the routing server failed")
 
     def _next(self) -> Callable[[], object] | None:
         with self._lock:
