@@ -80,8 +80,10 @@ def measure(job: Job) -> Measurement:
     run_s = time.perf_counter() - started
 
     summary = summarise(day, run.vehicles.values(), config.rules)
-    if run.complaints or summary.wait_min is None or summary.driving_min_per_order is None:
-        raise RuntimeError(f"{job} did not run cleanly: {run.complaints[:1]}")
+    # A slow policy's queue is a result, and no fault.
+    faults = [each for each in run.complaints if each.code != "overloaded"]
+    if faults or summary.wait_min is None or summary.driving_min_per_order is None:
+        raise RuntimeError(f"{job} did not run cleanly: {faults[:1]}")
     with tempfile.TemporaryDirectory() as folder:
         write_solution(Path(folder), day, run.vehicles.values())
         _ask_referee(job, folder, summary.wait_min)

@@ -2,11 +2,11 @@ import random
 
 import pytest
 
-from dispatch.api import Order, StopFailed, VehiclePosition
+from dispatch.api import Dropoff, Give, Order, Pickup, StopFailed, Take, VehiclePosition
 from dispatch.testing import START, Bench, StrategyContract, kitchen, point, strategy
 from dispatch.travel.straight import Straight, StraightOptions
 from dispatch_strategies.lookahead import districts
-from tests.support.zones import complete, report, stops, told
+from tests.support.zones import Scripted, assign_pair, complete, report, stops, told
 
 TWO_KITCHENS = [kitchen("busy"), kitchen("quiet", (4000, 0))]
 
@@ -18,7 +18,7 @@ class TestForTheWorstWait(StrategyContract):
 
 class TestForTheMeanWait(StrategyContract):
     def make_strategy(self):
-        return strategy("lookahead", objective="mean", max_aboard_s=600, reposition=False)
+        return strategy("lookahead", objective="mean", reposition=False)
 
 
 class TestInDistricts(TestForTheWorstWait):
@@ -96,7 +96,7 @@ def test_a_priority_or_a_promise_puts_a_farther_order_first(fields):
 
 @pytest.mark.parametrize(("limit_s", "bundle"), [(720, "pickup A B"), (600, "pickup A")])
 def test_a_bundle_that_would_be_too_long_aboard_is_split(limit_s, bundle):
-    bench = lookahead(max_aboard_s=limit_s)
+    bench = Bench(strategy("lookahead"), max_aboard_s=limit_s)
     bench.online("ana")
     bench.place("A", (2000, 0))
     bench.place("B", (2395, 0))
@@ -108,7 +108,7 @@ def test_the_fast_vehicle_takes_the_far_order():
     bench = lookahead(travel=Straight(StraightOptions(profiles={"foot": 5, "car": 40})))
     bench.online("driver", profile="car", capacity=1)
     bench.online("walker", profile="foot", capacity=1)
-    bench.place("near", (80, 0))
+    bench.place("near", (200, 0))
     bench.place("far", (-5000, 0))
     bench.plan()
     assert (bench.order("near").vehicle, bench.order("far").vehicle) == ("walker", "driver")
@@ -158,6 +158,34 @@ def test_an_idle_vehicle_goes_to_where_the_orders_have_been(reposition):
     assert [stop.kitchen for stop in bench.trip("ana").stops] == ["busy"] * reposition
 
 
+def test_an_order_booked_for_later_ties_up_no_vehicle():
+    bench = lookahead(TWO_KITCHENS)
+    bench.place("booked", (4000, 500), kitchen="quiet", ready_at=START + 3 * 3600)
+    serve_from_the_busy_kitchen(bench)
+    assert [stop.kitchen for stop in bench.trip("ana").stops] == ["busy"]
+    bench.run(4 * 3600)
+    assert bench.order("booked").picked_up_at == pytest.approx(START + 3 * 3600)
+
+
+def test_a_ready_order_whose_vehicle_is_moving_elsewhere_is_not_said_to_be_batched():
+    bench = lookahead(TWO_KITCHENS)
+    serve_from_the_busy_kitchen(bench)
+    bench.place("B", (4000, 500), kitchen="quiet")
+    bench.plan()
+    assert (stops(bench, "ana"), bench.order("B").reason.code) == (["move"], "vehicles_busy")
+
+
+def test_a_bag_does_not_wait_for_one_whose_ready_time_slips():
+    bench = lookahead()
+    assign_pair(bench)
+    bench.update("B", ready_at=START + 900)
+    etas = bench.plan().etas
+    assert stops(bench, "ana") == ["pickup A", "dropoff A"]
+    bench.run(3600)
+    assert bench.order("B").picked_up_at == pytest.approx(START + 900)
+    assert bench.order("B").ended_at == pytest.approx(etas["B"])
+
+
 def test_a_vehicle_that_refuses_to_reposition_is_not_asked_again():
     bench = lookahead(TWO_KITCHENS)
     serve_from_the_busy_kitchen(bench)
@@ -191,3 +219,22 @@ def test_it_takes_over_the_trips_of_another_strategy():
     bench.restart(strategy("lookahead"))
     bench.plan()
     assert bench.trip("ana") == trip
+
+
+def test_it_plans_around_a_handover_that_another_strategy_arranged():
+    meeting = point(1000, 0)
+    relay = {
+        "ana": [Pickup(["A", "B"]), Give("B", "ben", meeting), Dropoff("A")],
+        "ben": [Take("B", "ana", meeting), Dropoff("B"), Pickup("C"), Dropoff("C")],
+    }
+    bench = Bench(Scripted(trips=relay))
+    for courier in relay:
+        bench.online(courier)
+    for id, place in {"A": (1500, 0), "B": (1000, 3000), "C": (-500, 0)}.items():
+        bench.place(id, place)
+    bench.plan()
+    bench.restart(strategy("lookahead"))
+    bench.place("D", (0, -700))
+    bench.run(2 * 3600)
+    assert {bench.order(id).status for id in "ABCD"} == {"delivered"}
+    assert (bench.order("B").passed_on_by, bench.order("C").vehicle) == (("ana",), "ana")

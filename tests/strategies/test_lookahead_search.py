@@ -15,7 +15,8 @@ from dispatch_strategies.lookahead import districts, search
 from dispatch_strategies.lookahead.history import History
 from dispatch_strategies.lookahead.kernel import arrays
 from dispatch_strategies.lookahead.options import LookaheadOptions
-from dispatch_strategies.lookahead.problem import Setting, build_problem
+from dispatch_strategies.lookahead.problem import build_problem
+from dispatch_strategies.lookahead.setting import Setting
 from tests.support.zones import Scripted
 
 TRAVEL = Straight(StraightOptions(profiles={"car": 30}))

@@ -7,8 +7,7 @@ from attrs import define, field
 from dispatch.api import Reason, ReasonCode, Snapshot, Step, StopKind, VehicleView, deliver
 from dispatch_strategies.lookahead.schedule import PlannedTrip
 
-_NOT_READY = Reason(ReasonCode.NOT_READY, "the food is not ready")
-_BUSY = Reason(ReasonCode.VEHICLES_BUSY, "its vehicle has another trip to finish first")
+_BUSY = Reason(ReasonCode.VEHICLES_BUSY, "its vehicle is not free for it yet")
 _BATCHING = Reason(ReasonCode.BATCHING, "it will share a trip with an order that is still cooking")
 _SOON_S = 1.0
 
@@ -26,13 +25,16 @@ class Commitments:
         steps = self._due_steps(vehicle, trips[0]) if trips else ()
         if steps != vehicle.planned:
             self.trips[vehicle.id] = steps
-        for rank, trip in enumerate(trips):
+        for trip in trips:
+            reason = _BATCHING if self._waits_for_food(trip) else _BUSY
             for order, eta in zip(trip.orders, trip.dropoffs_at, strict=True):
                 self.etas[order.id] = eta
-                if order.ready_at > self.snapshot.now:
-                    self.held[order.id] = _NOT_READY
-                else:
-                    self.held[order.id] = _BUSY if rank or _is_laden(vehicle) else _BATCHING
+                if order.ready_at <= self.snapshot.now:
+                    self.held[order.id] = reason
+
+    def _waits_for_food(self, trip: PlannedTrip) -> bool:
+        ready_at = max(order.ready_at for order in trip.orders)
+        return ready_at > max(self.snapshot.now, trip.pickup_at - _SOON_S)
 
     def _due_steps(self, vehicle: VehicleView, trip: PlannedTrip) -> tuple[Step, ...]:
         """A vehicle hears of its next trip when it is empty and could not leave later."""

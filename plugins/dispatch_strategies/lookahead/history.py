@@ -1,4 +1,4 @@
-"""What the strategy has seen: where and how fast orders come, and the worst wait so far."""
+"""What the strategy has seen: where and how fast orders come, and how long they wait."""
 
 import math
 
@@ -6,12 +6,10 @@ from attrs import define, field
 
 from dispatch.api import Order, OrderStatus, Snapshot
 
-RATE_MEMORY_S = 2400
+RATE_MEMORY_S = 3600
 PLACES_MEMORY_S = 7 * 86_400
 SERVICE_BREAK_S = 4 * 3600
 LONGEST_SERVICE_S = 18 * 3600
-LONGEST_COOKING_S = 9000
-"""An order that is ready later than this after it is placed was booked for that time."""
 
 
 @define
@@ -27,14 +25,26 @@ class Custom:
 
 
 @define
+class Strain:
+    """How hard pressed the last schedule was, booked orders aside."""
+
+    longest_wait_s: float = 0.0
+    delay_cost: float = 0.0
+    """Of every order in it arriving a minute later."""
+
+
+@define
 class History:
     last_number: int = 0
     last_placed_at: float = 0.0
     recent_orders: float = 0.0
     """As of `last_placed_at`, each fading with `RATE_MEMORY_S`."""
     cooking_s: float = 0.0
+    ride_s: float = 0.0
+    """From pickup to drop-off with no detour. This and `cooking_s` are means of recent orders."""
     worst_wait_s: float = 0.0
     worst_at: float = 0.0
+    strain: Strain = field(factory=Strain)
     kitchens: dict[str, Custom] = field(factory=dict)
 
     def observe(self, snapshot: Snapshot) -> None:
@@ -44,7 +54,7 @@ class History:
             self.worst_wait_s = 0.0
         for order in snapshot.orders.values():
             if order.number > self.last_number:
-                self._count(order, now)
+                self._count(order, snapshot)
             is_settled = order.status is OrderStatus.PICKED_UP and not is_booked(order)
             if is_settled and (wait_s := (order.eta or now) - order.placed_at) > self.worst_wait_s:
                 self.worst_wait_s, self.worst_at = wait_s, now
@@ -53,21 +63,27 @@ class History:
         faded = self.recent_orders * _fading(now - self.last_placed_at, RATE_MEMORY_S)
         return faded * 60 / RATE_MEMORY_S
 
-    def _count(self, order: Order, now: float) -> None:
-        self.last_number = order.number
+    def _count(self, order: Order, snapshot: Snapshot) -> None:
+        now, self.last_number = snapshot.now, order.number
         if is_booked(order):
             return
         cooking_s = max(order.ready_at - now, 0)
         self.recent_orders = self.orders_per_min(now) * RATE_MEMORY_S / 60 + 1
         self.last_placed_at = now
         self.cooking_s += (cooking_s - self.cooking_s) / self.recent_orders
+        self.ride_s += (_ride_s(order, snapshot) - self.ride_s) / self.recent_orders
         custom = self.kitchens.setdefault(order.kitchen, Custom())
         custom.orders, custom.at = custom.orders * custom.weight(now) + 1, now
         custom.cooking_s += (cooking_s - custom.cooking_s) / custom.orders
 
 
 def is_booked(order: Order) -> bool:
-    return order.ready_at - order.placed_at > LONGEST_COOKING_S
+    return order.waits_since > order.placed_at
+
+
+def _ride_s(order: Order, snapshot: Snapshot) -> float:
+    drive_s = snapshot.travel.seconds(snapshot.kitchens[order.kitchen].location, order.location)
+    return drive_s + (snapshot.pickup_s + snapshot.dropoff_s) / 2
 
 
 def _fading(age_s: float, memory_s: float) -> float:

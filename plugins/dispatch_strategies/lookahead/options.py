@@ -9,7 +9,6 @@ from msgspec import Meta
 @frozen(kw_only=True)
 class LookaheadOptions:
     objective: Literal["worst", "mean"] = "worst"
-    max_aboard_s: Annotated[float, Meta(gt=0)] | None = None
     reposition: bool = True
     anticipate: bool = True
     effort: Annotated[float, Meta(gt=0, le=1000)] = 1.0
@@ -22,11 +21,15 @@ class Weights:
     linear: float
     square: float
     wall: float
-    """The price of a wait as long as the worst so far. Below that it falls away fast."""
-    absence: float
-    """A minute that a fully loaded fleet's vehicle is away while new orders become ready."""
+    """The price of a wait as long as the day's worst. Below that it falls away fast."""
     driving: float
-    wall_width: float = 1.5
+    absence: float = 0.0
+    """A minute that a vehicle is away while new orders become ready."""
+    absence_by_load: float = 0.0
+    """More for that minute, when orders come as fast as the fleet could take them singly."""
+    absence_by_strain: float = 0.0
+    """And this share of what it would cost to delay a vehicle's known orders by it."""
+    wall_width: float = 1.8
     lateness: float = 4.0
     """A minute past a promise."""
     switch: float = 0.5
@@ -35,6 +38,14 @@ class Weights:
 
 
 WEIGHTS = {
-    "worst": Weights(linear=0.3, square=0.009, wall=15.0, absence=1.5, driving=0.2),
-    "mean": Weights(linear=1.0, square=0.0, wall=1.0, absence=0.0, driving=0.1),
+    "worst": Weights(
+        linear=1.0,
+        square=0.007,
+        wall=24.0,
+        driving=0.55,
+        absence=0.4,
+        absence_by_load=0.3,
+        absence_by_strain=0.18,
+    ),
+    "mean": Weights(linear=1.0, square=0.0, wall=1.0, driving=0.1),
 }

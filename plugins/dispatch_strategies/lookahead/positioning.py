@@ -5,16 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from dispatch.api import Kitchen, Location, VehicleView
+from dispatch_strategies.lookahead.cover import Cover
 from dispatch_strategies.lookahead.districts import District
 from dispatch_strategies.lookahead.kernel.arrays import Array
-from dispatch_strategies.lookahead.problem import Setting
 from dispatch_strategies.lookahead.schedule import PlannedTrip
+from dispatch_strategies.lookahead.setting import Setting
 
 _BUSIEST_KITCHENS = 96
-_NEAREST_TARGETS = 24
-_RIVALS = 6
-_RIVAL_IS_TAKEN = 0.5
-"""The chance that a nearer vehicle has other work by the time an order comes."""
 _NOBODY_NEARER_MIN = 30.0
 _SHIFT_LEFT_MIN = 10.0
 """With less of its shift left than this, a vehicle is no use to an order not yet placed."""
@@ -42,23 +39,23 @@ def better_places(
     to_kitchens = travel.seconds_matrix([place for place, _ in ends], places) / 60
     lateness = _lateness(setting, to_kitchens + away, cooking)
     from_kitchens = _lateness(setting, travel.seconds_matrix(places, places) / 60, cooking)
+    cover = Cover(lateness, from_kitchens, _lateness(setting, _NOBODY_NEARER_MIN, cooking), shares)
     rows = {vehicle.id: row for row, vehicle in enumerate(district.vehicles)}
 
     chosen = {}
     for vehicle in movers:
         row = rows[vehicle.id]
         hops = to_kitchens[row]
-        targets = np.argsort(hops, kind="stable")[:_NEAREST_TARGETS]
-        options = np.vstack([lateness[row], from_kitchens[targets]])
-        lateness[row] = np.inf
-        worth = _saving(options, lateness, _lateness(setting, _NOBODY_NEARER_MIN, cooking)) @ shares
-        gains = worth[1:] - worth[0] - _GAIN_PER_MIN * hops[targets]
-        gains[hops[targets] + _SHIFT_LEFT_MIN > setting.minutes(vehicle.shift_ends_at)] = -np.inf
-        best = int(gains.argmax())
-        is_worth_it = gains[best] > _LEAST_GAIN
-        lateness[row] = options[best + 1 if is_worth_it else 0]
-        if is_worth_it:
-            chosen[vehicle.id] = kitchens[targets[best]]
+        prices = _LEAST_GAIN + _GAIN_PER_MIN * hops
+        is_in_shift = hops + _SHIFT_LEFT_MIN <= setting.minutes(vehicle.shift_ends_at)
+        targets = np.flatnonzero(is_in_shift & (cover.worth_of_one_more > prices))
+        if not targets.size:
+            continue
+        gains = cover.gains(row, targets) - prices[targets]
+        if gains.max() > 0:
+            best = targets[gains.argmax()]
+            chosen[vehicle.id] = kitchens[best]
+            cover.move(row, best)
     return chosen
 
 
@@ -92,13 +89,3 @@ def _lateness(setting: Setting, minutes_away: Array, cooking: Array) -> Array:
     reach = minutes_away + setting.snapshot.pickup_s / 120
     longest = np.maximum(2 * cooking, 1e-6)
     return np.where(reach < longest, reach**2 / (2 * longest), reach - longest / 2)
-
-
-def _saving(options: Array, others: Array, nobody: Array) -> Array:
-    """By option and kitchen, the delay saved, given that each nearer vehicle may be taken."""
-    ranks = min(_RIVALS, len(others))
-    rivals = np.minimum(np.sort(others, axis=0)[:ranks], nobody)
-    rivals = np.vstack([rivals, nobody])
-    chances = _RIVAL_IS_TAKEN ** np.arange(ranks + 1)
-    chances[:-1] *= 1 - _RIVAL_IS_TAKEN
-    return np.tensordot(chances, np.maximum(rivals[:, None, :] - options, 0), axes=1)

@@ -4,29 +4,14 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from attrs import frozen
 
-from dispatch.api import Order, Snapshot, VehicleView
-from dispatch_strategies.lookahead.history import History, is_booked
-from dispatch_strategies.lookahead.kernel.arrays import ORDER, VEHICLE, Array, Problem, Terms
-from dispatch_strategies.lookahead.options import WEIGHTS, LookaheadOptions
+from dispatch.api import Order, VehicleView
+from dispatch_strategies.lookahead.history import is_booked
+from dispatch_strategies.lookahead.kernel.arrays import ORDER, VEHICLE, Array, Problem
+from dispatch_strategies.lookahead.prices import expected_worst, terms
+from dispatch_strategies.lookahead.setting import Setting
 
 _STRONGEST_PRIORITY = 6
-_LIKELY_WORST_MIN = 60.0
-_TRIP_MIN = 20.0
-"""About how long a vehicle takes over one order, to turn a rate of orders into a load."""
-
-
-@frozen
-class Setting:
-    """What all the districts of one round share."""
-
-    snapshot: Snapshot
-    options: LookaheadOptions
-    history: History
-
-    def minutes(self, time: float | None) -> float:
-        return math.inf if time is None else (time - self.snapshot.now) / 60
 
 
 def build_problem(
@@ -49,8 +34,9 @@ def build_problem(
     vehicle_rows = _vehicle_rows(setting, vehicles, profiles, len(ends))
     for rows in (order_rows, vehicle_rows):
         rows["way_back"] = way_back[rows["place"]]
+    vehicle_rows["worth"] = _relative_speeds(minutes, vehicle_rows["profile"])
     worst = _settle_worst(setting, orders, order_rows, minutes.min(axis=0))
-    return Problem(order_rows, vehicle_rows, minutes, metres, _terms(setting, worst))
+    return Problem(order_rows, vehicle_rows, minutes, metres, terms(setting, worst))
 
 
 def _order_rows(
@@ -89,14 +75,21 @@ def _vehicle_rows(
             setting.minutes(vehicle.shift_ends_at),
             math.inf if vehicle.range_m is None else vehicle.range_m,
             0.0,
+            1.0,
         )
         for place, vehicle in enumerate(vehicles, first_place)
     ]
     return np.array(rows, VEHICLE)
 
 
+def _relative_speeds(minutes: Array, profiles: Array) -> Array:
+    """A minute is added to each way, as a table may hold nothing but zeros."""
+    speeds = 1 / (1 + minutes.mean(axis=(1, 2)))[profiles]
+    return speeds / speeds.mean()
+
+
 def _settle_worst(setting: Setting, orders: Sequence[Order], rows: Array, minutes: Array) -> float:
-    """The worst wait that is already served or unavoidable, in minutes.
+    """The wait that is guarded as the day's worst, in minutes.
 
     A booked order has no say in it. Its wait is taken to begin so that any delay would make it
     the worst, which keeps it punctual.
@@ -105,30 +98,7 @@ def _settle_worst(setting: Setting, orders: Sequence[Order], rows: Array, minute
     service = (snapshot.pickup_s + snapshot.dropoff_s) / 120
     soonest = np.maximum(rows["ready"], 0) + service + minutes[rows["kitchen"], rows["place"]]
     booked = np.array([is_booked(order) for order in orders])
-    known = setting.history.worst_wait_s / 60
-    worst = float(np.max((soonest - rows["since"])[~booked], initial=known))
+    unavoidable = float(np.max((soonest - rows["since"])[~booked], initial=0))
+    worst = expected_worst(setting, unavoidable)
     rows["since"][booked] = soonest[booked] - worst
     return worst
-
-
-def _terms(setting: Setting, worst: float) -> Terms:
-    snapshot, options, history = setting.snapshot, setting.options, setting.history
-    weights = WEIGHTS[options.objective]
-    load = _TRIP_MIN * history.orders_per_min(snapshot.now) / len(snapshot.vehicles)
-    # A short wait is unlikely to stay the day's worst, so guarding it is not worth much.
-    finality = min(worst / _LIKELY_WORST_MIN, 1.0) ** 4
-    return Terms(
-        half_pickup=snapshot.pickup_s / 120,
-        half_dropoff=snapshot.dropoff_s / 120,
-        max_aboard=(options.max_aboard_s or math.inf) / 60,
-        worst=worst,
-        linear=weights.linear,
-        square=weights.square,
-        wall=weights.wall * finality,
-        wall_width=weights.wall_width,
-        driving=weights.driving,
-        lateness=weights.lateness,
-        switch=weights.switch,
-        absence=weights.absence * load if options.anticipate else 0.0,
-        absence_from=history.cooking_s / 60 / 2,
-    )

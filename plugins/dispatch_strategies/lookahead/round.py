@@ -2,7 +2,7 @@
 
 import time
 from collections import defaultdict
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -10,13 +10,14 @@ from dispatch.api import Kitchen, Move, Order, Plan, Snapshot, Step, VehicleView
 from dispatch_strategies.homing import HomingOptions, home_of, ways_home
 from dispatch_strategies.lookahead.commitment import Commitments
 from dispatch_strategies.lookahead.districts import District, districts
+from dispatch_strategies.lookahead.history import is_booked
 from dispatch_strategies.lookahead.memory import Memory
 from dispatch_strategies.lookahead.options import LookaheadOptions
 from dispatch_strategies.lookahead.positioning import better_places
-from dispatch_strategies.lookahead.problem import Setting
-from dispatch_strategies.lookahead.schedule import PlannedTrip, schedule_district
+from dispatch_strategies.lookahead.schedule import PlannedTrip, schedule_district, strain_of
+from dispatch_strategies.lookahead.setting import Setting
 
-_ORDERS_PER_VEHICLE = 16
+_SHORTEST_HORIZON, _LONGEST_HORIZON = 16, 64
 _MOST_ORDERS = 600
 _FAR_OFF_S = 3600
 _SHARE_OF_TIME_LIMIT = 0.5
@@ -42,8 +43,13 @@ class _Round:
         if snapshot.time_limit_s is not None:
             self._deadline = time.monotonic() + _SHARE_OF_TIME_LIMIT * snapshot.time_limit_s
         self._waiting: dict[str, list[Order]] = defaultdict(list)
+        self._due_later: list[float] = []
         for order in snapshot.waiting:
-            self._waiting[order.kitchen].append(order)
+            # In the schedule, an order booked for much later would make its vehicle seem busy.
+            if is_booked(order) and (due_at := order.ready_at - _FAR_OFF_S) > snapshot.now:
+                self._due_later.append(due_at)
+            else:
+                self._waiting[order.kitchen].append(order)
         self._schedule: dict[str, list[PlannedTrip]] = {}
         self._commitments = Commitments(snapshot)
         self._moves: dict[str, tuple[Step, ...]] = {}
@@ -68,11 +74,12 @@ class _Round:
             vehicle: [[order.id for order in trip.orders] for trip in trips]
             for vehicle, trips in self._schedule.items()
         }
+        self._memory.history.strain = strain_of(chain.from_iterable(self._schedule.values()))
         return Plan(
             trips=self._commitments.trips | self._moves,
             held=self._commitments.held,
             etas=self._commitments.etas,
-            wake_at=min(self._commitments.departures.values(), default=None),
+            wake_at=min([*self._commitments.departures.values(), *self._due_later], default=None),
             memory=self._memory.written(),
         )
 
@@ -86,18 +93,16 @@ class _Round:
             order for kitchen in district.kitchens for order in self._waiting.get(kitchen.id, ())
         ]
         waiting.sort(key=self._precedence)
-        room = min(_ORDERS_PER_VEHICLE * len(district.vehicles), _MOST_ORDERS)
+        room = min(sum(map(_horizon, district.vehicles)), _MOST_ORDERS)
         if len(waiting) > room:
             # Orders that nobody can take must not crowd out those that somebody can.
-            waiting = list(islice((o for o in waiting if self._is_servable(o, district)), room))
+            servable = (o for o in waiting if self._snapshot.anyone_can(deliver([o])))
+            waiting = list(islice(servable, room))
         return told + waiting
 
     def _precedence(self, order: Order) -> tuple[bool, int, float]:
         is_far_off = order.ready_at > self._snapshot.now + _FAR_OFF_S
         return is_far_off, -order.priority, order.ready_at
-
-    def _is_servable(self, order: Order, district: District) -> bool:
-        return any(not self._snapshot.obstacle(v, deliver([order])) for v in district.vehicles)
 
     def _reposition(self, district: District) -> None:
         snapshot, sent_to = self._snapshot, self._memory.sent_to
@@ -127,6 +132,11 @@ class _Round:
             and vehicle.id not in self._schedule
             and vehicle.id not in self._memory.sent_to
         )
+
+
+def _horizon(vehicle: VehicleView) -> int:
+    """How many orders to plan for it. A van must see enough of a queue to leave full."""
+    return min(max(2 * vehicle.capacity, _SHORTEST_HORIZON), _LONGEST_HORIZON)
 
 
 def _stands_at(vehicle: VehicleView, kitchen: Kitchen) -> bool:

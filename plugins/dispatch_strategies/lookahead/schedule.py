@@ -1,17 +1,20 @@
 """Planning one district: from the last round's trips to better ones."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 from attrs import frozen
 
 from dispatch.api import Dropoff, Order, Pickup, VehicleView
+from dispatch_strategies.lookahead.history import Strain, is_booked
 from dispatch_strategies.lookahead.kernel.arrays import Array, Schedule, empty_schedule
 from dispatch_strategies.lookahead.options import WEIGHTS
-from dispatch_strategies.lookahead.problem import Setting, build_problem
+from dispatch_strategies.lookahead.problem import build_problem
 from dispatch_strategies.lookahead.search import improve
+from dispatch_strategies.lookahead.setting import Setting
 
-LONGEST_ROUTE = 24
+_LONG_ROUTE = 24
+"""Any route may have this many orders, or half as many again as its share if that is more."""
 _ITERATIONS_PER_ORDER = 15
 _MOST_ITERATIONS = 400
 
@@ -21,6 +24,7 @@ class PlannedTrip:
     orders: list[Order]
     pickup_at: float
     dropoffs_at: list[float]
+    delay_costs: list[float]
 
 
 def schedule_district(
@@ -45,13 +49,24 @@ def schedule_district(
     }
 
 
+def strain_of(trips: Iterable[PlannedTrip]) -> Strain:
+    strain = Strain()
+    for trip in trips:
+        for order, eta, cost in zip(trip.orders, trip.dropoffs_at, trip.delay_costs, strict=True):
+            if not is_booked(order):
+                strain.longest_wait_s = max(strain.longest_wait_s, eta - order.placed_at)
+                strain.delay_cost += cost
+    return strain
+
+
 def _starting_point(
     orders: Sequence[Order],
     vehicles: Sequence[VehicleView],
     remembered: Mapping[str, list[list[str]]],
 ) -> Schedule:
     """What each vehicle has been told, by whichever strategy, and then its remembered trips."""
-    schedule = empty_schedule(len(orders), len(vehicles), min(len(orders), LONGEST_ROUTE))
+    longest = min(len(orders), max(_LONG_ROUTE, 3 * len(orders) // (2 * len(vehicles))))
+    schedule = empty_schedule(len(orders), len(vehicles), longest)
     unplaced = {order.id: index for index, order in enumerate(orders)}
     for index, vehicle in enumerate(vehicles):
         if not (vehicle.planned or vehicle.id in remembered):
@@ -61,7 +76,7 @@ def _starting_point(
             kitchen = None
             for number in [unplaced[order] for order in trip if order in unplaced]:
                 order = orders[number]
-                if order.vehicle in (None, vehicle.id) and len(visits) < LONGEST_ROUTE:
+                if order.vehicle in (None, vehicle.id) and len(visits) < longest:
                     visits.append((unplaced.pop(order.id), order.kitchen != kitchen))
                     schedule.vehicle_of[number], kitchen = index, order.kitchen
         schedule.visits[index, : len(visits)] = visits
@@ -80,13 +95,15 @@ def _told(vehicle: VehicleView) -> list[list[str]]:
 
 
 def _trips(
-    setting: Setting, orders: Sequence[Order], visits: Array, times: list[tuple[float, float]]
+    setting: Setting, orders: Sequence[Order], visits: Array, times: list[tuple[float, ...]]
 ) -> list[PlannedTrip]:
     now, trips = setting.snapshot.now, []
     for number, opens_trip in visits.tolist():
-        pickup_at, dropoff_at = (round(now + 60 * minutes, 3) for minutes in times[number])
+        *moments, delay_cost = times[number]
+        pickup_at, dropoff_at = (round(now + 60 * minutes, 3) for minutes in moments)
         if opens_trip:
-            trips.append(PlannedTrip([], pickup_at, []))
+            trips.append(PlannedTrip([], pickup_at, [], []))
         trips[-1].orders.append(orders[number])
         trips[-1].dropoffs_at.append(dropoff_at)
+        trips[-1].delay_costs.append(delay_cost)
     return trips

@@ -51,6 +51,7 @@ def _scratch(problem: Problem, longest: int) -> Scratch:
         route=np.zeros(longest, arrays.VISIT),
         times=np.zeros(longest, arrays.TIMES),
         neighbours=_neighbours(problem),
+        carriers=_carriers(problem),
         loose=np.zeros(MOST_REMOVED + longest, np.int64),
         touched=np.zeros(len(problem.vehicles), np.bool_),
     )
@@ -65,6 +66,17 @@ def _neighbours(problem: Problem) -> Array:
     apart += minutes[orders["place"]][:, orders["place"]]
     np.fill_diagonal(apart, -1)
     return np.ascontiguousarray(np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS])
+
+
+def _carriers(problem: Problem) -> Array:
+    """A vehicle is well placed if it could deliver the order soon and with little driving."""
+    orders, vehicles = problem.orders[:, None], problem.vehicles
+    drive = problem.minutes[vehicles["profile"], vehicles["place"], orders["kitchen"]]
+    direct = problem.minutes[vehicles["profile"], orders["kitchen"], orders["place"]]
+    pickup = np.maximum(np.maximum(vehicles["free"], 0) + drive, orders["ready"])
+    remoteness = np.where(pickup > vehicles["shift_end"], np.inf, pickup + direct + drive)
+    remoteness[orders["holder"] == np.arange(len(vehicles))] = -np.inf
+    return np.ascontiguousarray(np.argsort(remoteness, axis=1, kind="stable"))
 
 
 def _copy(schedule: Schedule) -> Schedule:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dispatch_strategies.lookahead.kernel.arrays import Array, Problem, Schedule, Scratch, compiled
-from dispatch_strategies.lookahead.kernel.costs import route_cost
+from dispatch_strategies.lookahead.kernel.costs import ordinary_cost
 from dispatch_strategies.lookahead.kernel.moves import insert, remove, reprice
 
 MOST_REMOVED = 6
@@ -56,11 +56,14 @@ def anneal(
 
 @compiled
 def time_orders(problem: Problem, schedule: Schedule, scratch: Scratch, times: Array) -> None:
+    terms = problem.terms
     for vehicle in range(len(problem.vehicles)):
-        route, length = schedule.visits[vehicle], schedule.lengths[vehicle]
-        route_cost(problem, vehicle, route, length, scratch.times)
-        for position in range(length):
-            times[route[position].order] = scratch.times[position]
+        reprice(problem, schedule, scratch, vehicle)
+        for position in range(schedule.lengths[vehicle]):
+            order = schedule.visits[vehicle, position].order
+            times[order] = scratch.times[position]
+            wait = times[order].dropoff - problem.orders[order].since
+            times[order].delay_cost = ordinary_cost(terms, wait + 1) - ordinary_cost(terms, wait)
 
 
 @compiled

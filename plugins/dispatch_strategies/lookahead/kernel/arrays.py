@@ -32,10 +32,17 @@ VEHICLE = np.dtype(
         ("shift_end", "f8"),
         ("range_m", "f8"),
         ("way_back", "f8"),
+        ("worth", "f8"),  # Of a minute of its time: its speed over the fleet's mean.
     ]
 )
 VISIT = np.dtype([("order", "i4"), ("opens_trip", "i4")])
-TIMES = np.dtype([("pickup", "f8"), ("dropoff", "f8")])
+TIMES = np.dtype(
+    [
+        ("pickup", "f8"),
+        ("dropoff", "f8"),
+        ("delay_cost", "f8"),  # Of one minute more, its priority and promise aside.
+    ]
+)
 
 
 class Terms(NamedTuple):
@@ -81,13 +88,20 @@ class Scratch(NamedTuple):
     times: Array
     neighbours: Array
     """By order, the others from the most related to the least."""
+    carriers: Array
+    """By order, the vehicles from the best placed to the worst."""
     loose: Array
     touched: Array
 
 
-def compiled(function: F) -> F:
+def compiled(function: F, **options: bool) -> F:
     """Python owns every array, so counting references, which would double the time, is off."""
-    return cast(F, numba.njit(_nrt=False, error_model="numpy")(function))  # type: ignore[call-overload]
+    return cast(F, numba.njit(_nrt=False, error_model="numpy", **options)(function))  # type: ignore[call-overload]
+
+
+def inlined(function: F) -> F:
+    """For the innermost loops, where passing a `Problem` to a call costs as much as the work."""
+    return compiled(function, forceinline=True)
 
 
 def empty_schedule(orders: int, vehicles: int, longest: int) -> Schedule:

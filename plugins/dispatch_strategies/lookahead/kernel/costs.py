@@ -2,13 +2,13 @@
 
 import math
 
-from dispatch_strategies.lookahead.kernel.arrays import Array, Problem, Record, Terms, compiled
+from dispatch_strategies.lookahead.kernel.arrays import Array, Problem, Record, Terms, inlined
 
 _WALL_REACH = -12.0
 """This many widths below the worst wait, the wall is too low to be worth computing."""
 
 
-@compiled
+@inlined
 def route_cost(problem: Problem, index: int, route: Array, length: int, times: Array) -> float:
     """Infinite if the route breaks a limit. Each visit's times are left in `times`."""
     vehicle, terms = problem.vehicles[index], problem.terms
@@ -26,22 +26,24 @@ def route_cost(problem: Problem, index: int, route: Array, length: int, times: A
     return cost + _cost_to_future(terms, vehicle, max(free, 0.0), way_back)
 
 
-@compiled
+@inlined
 def wait_cost(terms: Terms, order: Record, dropoff: float) -> float:
-    wait = max(dropoff - order.since, 0.0)
-    cost = wait * (terms.linear + terms.square * wait)
-    cost += terms.lateness * max(dropoff - order.promised, 0.0)
-    return float(
-        order.weight * (cost + terms.wall * _wall((wait - terms.worst) / terms.wall_width))
-    )
+    late = terms.lateness * max(dropoff - order.promised, 0.0)
+    return float(order.weight * (ordinary_cost(terms, max(dropoff - order.since, 0.0)) + late))
 
 
-@compiled
+@inlined
+def ordinary_cost(terms: Terms, wait: float) -> float:
+    wall = terms.wall * _wall((wait - terms.worst) / terms.wall_width)
+    return wait * (terms.linear + terms.square * wait) + wall
+
+
+@inlined
 def arrival(free: float, drive: float) -> float:
     return max(free, 0.0) + drive if drive > 0 else free
 
 
-@compiled
+@inlined
 def _wall(past: float) -> float:
     """An exponential up to the worst wait, and past it the parabola that carries on from there."""
     if past > 0:
@@ -49,7 +51,7 @@ def _wall(past: float) -> float:
     return math.exp(past) if past > _WALL_REACH else 0.0
 
 
-@compiled
+@inlined
 def _end_of_trip(route: Array, start: int, length: int) -> int:
     end = start + 1
     while end < length and not route[end].opens_trip:
@@ -57,7 +59,7 @@ def _end_of_trip(route: Array, start: int, length: int) -> int:
     return end
 
 
-@compiled
+@inlined
 def _trip_cost(
     problem: Problem,
     index: int,
@@ -87,14 +89,15 @@ def _trip_cost(
         # The first bag goes straight to its door, and no plan can spare it that time.
         if position > start and dropoff - pickup > terms.max_aboard:
             return math.inf, free
-        is_switched = order.holder >= 0 and order.holder != index
-        cost += wait_cost(terms, order, dropoff + terms.switch * is_switched)
+        handicap = terms.switch if order.holder >= 0 and order.holder != index else 0.0
+        cost += wait_cost(terms, order, dropoff + handicap)
+        cost += handicap * (terms.driving + terms.absence)
         times[position].pickup, times[position].dropoff = pickup, dropoff
         place, free, driving = order.place, dropoff + terms.half_dropoff, driving + drive
-    return cost + terms.driving * driving, free
+    return cost + vehicle.worth * terms.driving * driving, free
 
 
-@compiled
+@inlined
 def _metres(problem: Problem, index: int, route: Array, length: int) -> float:
     """The longest that any number of its first trips would need, with the way back."""
     vehicle = problem.vehicles[index]
@@ -110,9 +113,9 @@ def _metres(problem: Problem, index: int, route: Array, length: int) -> float:
     return longest
 
 
-@compiled
+@inlined
 def _cost_to_future(terms: Terms, vehicle: Record, free: float, way_back: float) -> float:
     """Orders to come wait until the vehicle is back. Time after its shift costs them nothing."""
     absence = max(min(free + way_back, vehicle.shift_end) - terms.absence_from, 0.0)
     driving = way_back if free < vehicle.shift_end else 0.0
-    return float(terms.absence * absence + terms.driving * driving)
+    return float(vehicle.worth * (terms.absence * absence + terms.driving * driving))

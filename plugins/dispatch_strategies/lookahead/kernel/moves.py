@@ -4,11 +4,21 @@ import math
 
 import numpy as np
 
-from dispatch_strategies.lookahead.kernel.arrays import Array, Problem, Schedule, Scratch, compiled
+from dispatch_strategies.lookahead.kernel.arrays import (
+    Array,
+    Problem,
+    Schedule,
+    Scratch,
+    compiled,
+    inlined,
+)
 from dispatch_strategies.lookahead.kernel.costs import arrival, route_cost, wait_cost
 
 _ALONE, _FIRST, _LATER = 0, 1, 2
 """Ways to insert before a position: as a trip, at the head of the next trip, or in the last."""
+_FEWEST_TRIED = 24
+_ENOUGH_SPARE = 6
+"""Once this many vehicles without trips were tried, a worse placed one is unlikely to win."""
 
 
 @compiled
@@ -41,7 +51,12 @@ def insert(
 ) -> None:
     """Each place is overlooked with probability `blink`, which lets greed out of its ruts."""
     least, best_vehicle, best_position, best_way = math.inf, -1, 0, 0
-    for vehicle in range(len(problem.vehicles)):
+    spare = 0
+    for rank in range(len(problem.vehicles)):
+        if rank >= _FEWEST_TRIED and spare >= _ENOUGH_SPARE and best_vehicle >= 0:
+            break
+        vehicle = scratch.carriers[order, rank]
+        spare += schedule.lengths[vehicle] == 0
         if _least_possible(problem, schedule, vehicle, order) >= least:
             continue
         extra, position, way = _best_in_route(problem, schedule, scratch, vehicle, order, blink)
@@ -54,7 +69,7 @@ def insert(
         reprice(problem, schedule, scratch, best_vehicle)
 
 
-@compiled
+@inlined
 def _least_possible(problem: Problem, schedule: Schedule, index: int, order_index: int) -> float:
     """The order's own wait if the vehicle went straight for it. It rules most vehicles out."""
     vehicle, order, terms = problem.vehicles[index], problem.orders[order_index], problem.terms
@@ -66,7 +81,7 @@ def _least_possible(problem: Problem, schedule: Schedule, index: int, order_inde
     return wait_cost(terms, order, pickup + terms.half_pickup + direct + terms.half_dropoff)
 
 
-@compiled
+@inlined
 def _best_in_route(
     problem: Problem, schedule: Schedule, scratch: Scratch, vehicle: int, order: int, blink: float
 ) -> tuple[float, int, int]:
@@ -83,7 +98,7 @@ def _best_in_route(
     return least - schedule.costs[vehicle], best_position, best_way
 
 
-@compiled
+@inlined
 def _can_go(
     problem: Problem, route: Array, length: int, order: int, position: int, way: int
 ) -> bool:
@@ -98,7 +113,7 @@ def _can_go(
     return bool(problem.orders[route[fellow].order].kitchen == problem.orders[order].kitchen)
 
 
-@compiled
+@inlined
 def _splice(route: Array, length: int, order: int, position: int, way: int, result: Array) -> None:
     """It copies from the back, so `result` may be the route itself."""
     for later in range(length, position, -1):
