@@ -1,4 +1,4 @@
-"""Algorithm 1 of "Online Food Delivery to Minimize Maximum Flow Time", and the search for its F.
+"""Algorithm 1 of Guo, Luo, Li and Zhang's paper on online food delivery, and the search for its F.
 
 Time is cut into intervals of length F. Every 2F a bundle is released: an odd interval, with those
 requests of the even ones on either side that suit it.
