@@ -97,6 +97,7 @@ async def _output_of(command: Sequence[str]) -> bytes:
         process_group=0,
     )
     try:
+        _run_when_idle(process.pid)
         output, errors = await process.communicate()
     except asyncio.CancelledError:
         with suppress(ProcessLookupError):
@@ -107,3 +108,10 @@ async def _output_of(command: Sequence[str]) -> bytes:
         lines = errors.decode(errors="replace").splitlines() or [f"status {process.returncode}"]
         raise RunError(lines[-1].removeprefix("error: "))
     return output
+
+
+def _run_when_idle(pid: int) -> None:
+    """Even at the lowest priority, Linux lets a process finish its turn while the daemon waits."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.sched_setscheduler(pid, os.SCHED_IDLE, os.sched_param(0))

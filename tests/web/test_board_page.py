@@ -107,7 +107,7 @@ async def test_the_form_says_what_is_wrong_and_changes_only_what_was_edited(shop
     await shop.ok("PATCH", order_path("A"), {"size": 2})
     await board.get_by_label("Note for the courier").fill("")
     await tap(board, "Save")
-    await expect(board.get_by_text("A is changed")).to_be_visible()
+    await expect(board.locator("#entry")).to_be_hidden()
     order = shop.stored().orders["A"]
     assert (order.note, order.priority, order.size) == ("", 5, 2)
 

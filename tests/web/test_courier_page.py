@@ -58,14 +58,21 @@ async def test_a_whole_trip_with_no_signal_is_sent_later_with_the_times_of_its_t
     await sees(phone, "Nothing to do")
 
 
-async def test_a_phone_whose_clock_is_hours_out_still_reports_the_right_time(shop, browser):
+async def test_a_phone_whose_clock_jumps_loses_no_tap_and_learns_the_right_time(shop, browser):
     phone = await with_two_orders(shop, browser)
+    await sees(phone, "Pick up at central")
+    await phone.context.set_offline(True)
     await phone.clock.set_system_time(time.time() + 7200)
-    await phone.reload()
-    await eventually(lambda: shop.stored().trips["ana"].accepted_revision)
-    await expect(phone.locator(".later")).to_be_visible()
     await tap(phone, "Picked up")
-    assert await eventually(lambda: shop.stored().orders["A"].picked_up_at) > time.time() - 600
+    await phone.context.set_offline(False)
+    await eventually(lambda: shop.stored().orders["A"].picked_up_at)
+    await expect(phone.get_by_text("No connection")).to_be_hidden()
+
+    await phone.context.set_offline(True)
+    await tap(phone, "Arrived", "Delivered")
+    signal_at = time.time()
+    await phone.context.set_offline(False)
+    assert await eventually(lambda: shop.stored().orders["A"].ended_at) < signal_at
 
 
 async def test_a_double_tap_finishes_one_stop_and_a_missing_bag_waits_again(shop, browser):

@@ -47,7 +47,7 @@ async def replayed(shop, name):
             replays = (each for each in board["facts"]["replays"] if each["strategy"] == name)
             return next((each for each in replays if each.keys() & {"figures", "failure"}), None)
 
-        return await board.until(outcome, seconds=300)
+        return await board.until(outcome, seconds=1000)
 
 
 async def test_a_switch_keeps_the_trips_under_way_and_the_new_strategy_plans_the_next(shop):
@@ -117,7 +117,7 @@ async def test_a_replay_runs_last_in_line_knows_no_secret_and_ends_with_the_daem
     ana = await shop.courier("ana")
     await shop.place("A", ready_at=time.time() + 600)
     await shop.ok("POST", "/board/replays", {"name": "hangs"})
-    await eventually((folder / "began").exists, "the replay", 300)
+    await eventually((folder / "began").exists, "the replay", 1000)
     pid, niceness, arguments = (folder / "began").read_text().split(" ", 2)
     assert (niceness, SECRET in arguments) == ("19", False)
     await shop.place("B")

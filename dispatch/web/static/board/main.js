@@ -36,8 +36,7 @@ function tabsView() {
 }
 
 function draw() {
-  const alerts = fact("alerts").length;
-  document.title = `${alerts ? `(${alerts}) ` : ""}${fact("setup").zone} · Dispatch`;
+  document.title = `${fact("setup").zone} · Dispatch`;
   document.body.dataset.panel = screen.panel;
   document.body.classList.toggle("is-lost", screen.lostSince !== null);
   byId("board").hidden = false;

@@ -6,6 +6,7 @@ import { client, failureInWords, orderPath, toast } from "./commands.js";
 import { withFields } from "./dialog.js";
 import { markPlace } from "./map.js";
 import { messageFrom, slip } from "./order-message.js";
+import { redraw } from "./screen.js";
 import { clock, fact, orders } from "./zone.js";
 
 const PLACE_HINTS = { "lat and lon": "lat, lon", "x and y": "x, y", node: "a node" };
@@ -68,6 +69,8 @@ function submitter(order, values) {
       placedAt ??= Math.floor(clock.now());
       const saved = await (order ? change(order, message) : place(message, placedAt));
       closeOrderForm();
+      // Show where the daemon found an address, since no one has yet seen that on the map.
+      if (message.address && !message.location) redraw({ order: saved.id, vehicle: null });
       toast(`${saved.id} is ${order ? "changed" : "placed"}`);
     } catch (error) {
       showFault(form, error);
@@ -91,7 +94,8 @@ async function place(message, placedAt) {
 function showFault(form, error) {
   const field = error && form.elements[error.field];
   for (const each of form.elements) each.setAttribute("aria-invalid", each === field);
-  form.querySelector("[role=alert]").textContent = error ? failureInWords(error) : "";
+  const advice = error?.code === "unknown_address" ? " Click the place on the map." : "";
+  form.querySelector("[role=alert]").textContent = error ? failureInWords(error) + advice : "";
   field?.focus();
 }
 

@@ -43,6 +43,16 @@ function tap(event) {
   draw();
 }
 
+/** If the phone's clock was set forward with no signal, the tap is still good without its time. */
+async function sendTap(event) {
+  try {
+    return await send(event);
+  } catch (error) {
+    if (error.code !== "in_the_future") throw error;
+    return send({ ...event, at: null });
+  }
+}
+
 /** For what is of no use later, and so is not kept. */
 function mention(event) {
   return send(event).catch((error) => error.isFinal && complain(error.message));
@@ -74,7 +84,7 @@ function show(next) {
   if (view && next.stops.some((stop) => stop.orders.some((order) => !known.has(order)))) buzz();
   view = next;
   const onRefused = (error) => complain(`a tap was refused: ${error.message}`);
-  outbox ??= new Outbox(view.vehicle, send, { onConfirmed: takeFrame, onRefused });
+  outbox ??= new Outbox(view.vehicle, sendTap, { onConfirmed: takeFrame, onRefused });
   outbox.flush();
 }
 

@@ -10,6 +10,7 @@ export class Refusal extends Error {
   constructor(status, problem) {
     super(problem?.text ?? `the daemon answered with status ${status}`);
     this.status = status;
+    this.code = problem?.code;
     this.field = problem?.field;
     // An error page of a proxy or of a hotspot says nothing about what the daemon thinks.
     this.isFinal = Boolean(problem?.text) && status !== 503;
