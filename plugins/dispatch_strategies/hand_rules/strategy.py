@@ -11,6 +11,7 @@ from attrs import frozen
 
 from dispatch.api import Order, Pickup, Plan, Snapshot, Step, VehicleView, deliver, orders_in
 from dispatch_strategies.hand_rules.bundles import Gather
+from dispatch_strategies.hand_rules.openings import Opening, Openings
 from dispatch_strategies.homing import HomingOptions, home_of, next_in_line, ways_home
 from dispatch_strategies.routers.least_wait import least_wait_sequence
 
@@ -31,16 +32,6 @@ class HandRule:
         return Plan(trips=ways_home(snapshot, home) | shelves.trips, wake_at=shelves.wake_at())
 
 
-@frozen
-class _Opening:
-    """The soonest that a vehicle could pick up at a kitchen."""
-
-    vehicle: VehicleView
-    pickup_at: float
-    notice_s: float
-    """How long before a pickup it must be told."""
-
-
 class _Shelves:
     """The waiting orders and idle vehicles of one round, dwindling as trips are made."""
 
@@ -53,8 +44,8 @@ class _Shelves:
         self._by_kitchen: dict[str, list[Order]] = defaultdict(list)
         for order in snapshot.waiting:
             self._by_kitchen[order.kitchen].append(order)
-        self._openings: dict[str, list[_Opening]] = {}
-        self._chosen: dict[str, _Opening | None] = {}
+        self._openings = Openings(snapshot, idle)
+        self._chosen: dict[str, Opening | None] = {}
 
     def top_up(self, vehicle: VehicleView) -> None:
         bundle = [self._snapshot.orders[order] for order in orders_in(vehicle.planned)]
@@ -95,35 +86,17 @@ class _Shelves:
         for order in joining:
             del self._waiting[order.id]
 
-    def _opening_for(self, order: Order) -> _Opening | None:
+    def _opening_for(self, order: Order) -> Opening | None:
         chosen = self._chosen.get(order.id)
         if order.id not in self._chosen or (chosen and chosen.vehicle.id not in self._idle):
             able = (
                 opening
-                for opening in self._openings_at(order.kitchen)
+                for opening in self._openings.at(order.kitchen)
                 if opening.vehicle.id in self._idle
                 and not self._snapshot.obstacle(opening.vehicle, deliver([order]))
             )
             chosen = self._chosen[order.id] = next(able, None)
         return chosen
-
-    def _openings_at(self, kitchen: str) -> list[_Opening]:
-        """The soonest first and, of equals, the vehicle that has waited longest."""
-        if kitchen not in self._openings:
-            openings = (self._opening(vehicle, kitchen) for vehicle in self._idle.values())
-            self._openings[kitchen] = sorted(
-                openings, key=lambda o: (o.pickup_at, o.vehicle.free_at)
-            )
-        return self._openings[kitchen]
-
-    def _opening(self, vehicle: VehicleView, kitchen: str) -> _Opening:
-        snapshot = self._snapshot
-        arrives_at = snapshot.arrival(vehicle, snapshot.kitchens[kitchen].location)
-        pickup_at = max(arrives_at + snapshot.pickup_s / 2, snapshot.now)
-        sets_out_at = max(vehicle.free_at, snapshot.now)
-        return _Opening(
-            vehicle, pickup_at, pickup_at - sets_out_at if arrives_at > sets_out_at else 0
-        )
 
 
 def _has_one_pickup_ahead(vehicle: VehicleView) -> bool:
