@@ -1,12 +1,16 @@
 """Who can be given work, from where and when; and the snapshot that shows it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
+from dispatch.core.state import State
 from dispatch.core.turn import Turn
 from dispatch.model.orders import Order, urgency
 from dispatch.model.plans import Step
 from dispatch.model.reasons import Reason
+from dispatch.model.rules import Rules
 from dispatch.model.snapshot import Snapshot
 from dispatch.model.stops import step_for
 from dispatch.model.timing import Timing, length_m, timetable
@@ -14,10 +18,22 @@ from dispatch.model.trips import HANDOVERS, LOADING, UNLOADING, Stop, StopKind, 
 from dispatch.model.vehicles import Vehicle, VehicleStatus, VehicleView
 
 
+class _IdleView(NamedTuple):
+    """A view, and all that it was made from."""
+
+    view: VehicleView
+    vehicle: Vehicle
+    trip: Trip | None
+    rules: Rules
+
+
+_IDLE_VIEWS: WeakKeyDictionary[State, dict[str, _IdleView]] = WeakKeyDictionary()
+
+
 def snapshot_of(turn: Turn, orders: Mapping[str, Order]) -> Snapshot:
     """Everything is sorted, so that a recovered zone shows what the live one would have."""
-    available = (v for v in turn.state.vehicles.values() if is_available(turn, v))
-    views = {v.id: view_of(turn, v) for v in sorted(available, key=lambda v: v.id)}
+    vehicles = turn.state.vehicles
+    views = dict(_views(turn, (vehicles[name] for name in sorted(vehicles))))
     objection = turn.rules.travel.objection
     waiting = (o for o in orders.values() if o.vehicle is None and not objection(o.location))
     return Snapshot(
@@ -27,6 +43,22 @@ def snapshot_of(turn: Turn, orders: Mapping[str, Order]) -> Snapshot:
         waiting=tuple(sorted(waiting, key=urgency)),
         vehicles=MappingProxyType(views),
     )
+
+
+def _views(turn: Turn, vehicles: Iterable[Vehicle]) -> Iterator[tuple[str, VehicleView]]:
+    """An idle vehicle's view does not change with time, and a city has hundreds of them."""
+    known, trips = _IDLE_VIEWS.setdefault(turn.state, {}), dict(turn.state.trips)
+    for vehicle in vehicles:
+        if not is_available(turn, vehicle):
+            continue
+        trip, idle = trips.get(vehicle.id), known.get(vehicle.id)
+        if idle and idle.vehicle is vehicle and idle.trip is trip and idle.rules is turn.rules:
+            yield vehicle.id, idle.view
+            continue
+        view = view_of(turn, vehicle)
+        if not (trip and trip.stops):
+            known[vehicle.id] = _IdleView(view, vehicle, trip, turn.rules)
+        yield vehicle.id, view
 
 
 def obstacle_for(turn: Turn, view: VehicleView, steps: Sequence[Step]) -> Reason | None:
