@@ -13,6 +13,7 @@ from dispatch.config.addresses import BrokerAddress
 from dispatch.links.backoff import Backoff
 from dispatch.tasks import all_of
 from dispatch.wire.encode import Message
+from dispatch.wire.topics import encode_id
 
 log = structlog.get_logger()
 
@@ -41,22 +42,27 @@ class Connection:
         if self.is_open:
             self._client._client.ack(message.mid, message.qos)
 
-    async def subscribe(self, *topics: str) -> None:
-        granted = await self._client.subscribe([(topic, _QOS) for topic in topics])
+    async def subscribe(self, *topics: str, qos: int = _QOS) -> None:
+        granted = await self._client.subscribe([(topic, qos) for topic in topics])
         for topic, code in zip(topics, granted, strict=True):
             if getattr(code, "value", code) >= _FIRST_FAILURE_CODE:  # type: ignore[operator]
                 raise aiomqtt.MqttError(f"the broker refused a subscription to {topic}")
 
-    async def publish(self, messages: Sequence[Message]) -> None:
-        """Send in order, and return once the broker has them all."""
+    async def publish(self, messages: Sequence[Message], qos: int = _QOS) -> None:
+        """Send in order. Return once the broker has them all or, at QoS 0, the socket has."""
         for start in range(0, len(messages), _IN_FLIGHT):
-            await all_of(map(self._publish_one, messages[start : start + _IN_FLIGHT]))
+            await all_of(self._send(each, qos) for each in messages[start : start + _IN_FLIGHT])
 
-    async def _publish_one(self, message: Message) -> None:
+    async def _send(self, message: Message, qos: int) -> None:
         # A dead connection is for the keep-alive to find; a slow broker is no failure.
         await self._client.publish(
-            message.topic, message.payload, _QOS, message.retain, timeout=math.inf
+            message.topic, message.payload, qos, message.retain, timeout=math.inf
         )
+
+
+def client_name(role: str, zone: str) -> str:
+    """A client id that is the same at each start, and differs from zone to zone."""
+    return f"{role}-{encode_id(zone).replace('.', '%2E')}"  # NATS allows no dot here.
 
 
 @asynccontextmanager

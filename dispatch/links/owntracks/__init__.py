@@ -1,0 +1,1 @@
+"""Positions from the OwnTracks app on a courier's phone."""

@@ -1,0 +1,55 @@
+"""The ids that a robot echoes. They say what they are for, so a restart loses nothing."""
+
+from hashlib import blake2s
+from itertools import count
+
+from dispatch.links.vda5050.state import ActionState, State
+from dispatch.model.trips import Stop
+
+_ORDER = "dispatch."
+_TASK = "task."
+_CANCEL = "cancel."
+
+
+class Ids:
+    """Makes ids that differ from all before, this run's or another's."""
+
+    def __init__(self) -> None:
+        self._numbers = count()
+
+    def order(self, now: float) -> str:
+        return _ORDER + self.next(now)
+
+    def cancellation(self, now: float) -> str:
+        return _CANCEL + self.next(now)
+
+    def next(self, now: float) -> str:
+        return f"{round(now * 1000):x}.{next(self._numbers)}"
+
+
+def task_of(stop: Stop, order: str) -> str:
+    """Names the moving of one bag at one stop. Its actions' ids are this, a colon and more.
+
+    A new journal numbers its stops from one again, so the time of the stop is part of the name.
+    """
+    digest = blake2s(repr((stop.offered_at, order)).encode(), digest_size=6).hexdigest()
+    return f"{_TASK}{stop.id}.{digest}"
+
+
+def task_in(action_id: str) -> str:
+    return action_id.partition(":")[0]
+
+
+def tasks_in(state: State) -> dict[str, ActionState]:
+    """By task, how each action that was released to the robot stands."""
+    released = (each for each in state.action_states if each.action_id.startswith(_TASK))
+    return {task_in(each.action_id): each for each in released}
+
+
+def is_our_order(state: State) -> bool:
+    return state.order_id.startswith(_ORDER)
+
+
+def is_cancelling(state: State) -> bool:
+    actions = (*state.action_states, *state.instant_action_states)
+    return any(each.action_id.startswith(_CANCEL) and not each.has_ended for each in actions)

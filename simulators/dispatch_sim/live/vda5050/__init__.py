@@ -1,0 +1,1 @@
+"""A simulated vehicle that speaks VDA 5050."""

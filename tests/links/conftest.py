@@ -1,0 +1,24 @@
+import json
+from functools import cache
+
+import pytest
+from jsonschema import Draft202012Validator
+
+
+@cache
+def _validator(path):
+    schema = json.loads(path.read_text())
+    return Draft202012Validator(schema, format_checker=Draft202012Validator.FORMAT_CHECKER)
+
+
+@pytest.fixture
+def valid(data):
+    """Reads a message, and holds it to the official schema. 2.0 is held to that of 2.1."""
+
+    def check(topic, payload):
+        message = json.loads(payload)
+        folder = "3.0.0" if message["version"].startswith("3") else "2.1.0"
+        _validator(data / "vda5050" / folder / f"{topic.split('/')[-1]}.schema").validate(message)
+        return message
+
+    return check
