@@ -16,7 +16,7 @@ from dispatch_strategies.routers.tours.split import split, split_ratio
 Method: TypeAlias = Callable[[Problem, float, int], Routing]
 """From a problem, an effort and a seed."""
 
-_MOST_ITERATIONS = 4000
+_MOST_ITERATIONS = 3000
 
 
 def tsp(problem: Problem, effort: float = 1.0, seed: int = 0) -> Routing:
