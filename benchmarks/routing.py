@@ -5,14 +5,13 @@ import json
 import resource
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 import vrplib
 
-from benchmarks.measure import Job, measure_all
 from benchmarks.suites import Row
 
 SHORTEST_TOURS = {
@@ -57,26 +56,25 @@ def routing(data: Path, _workers: int) -> Iterator[Row]:
     yield "TSPLIB", "min-latency", *_gaps(best_latencies(data), "min-latency --count-return")
 
 
-def speed_batch(data: Path, workers: int) -> Iterator[Row]:
-    yield "Day", "Strategy", "Mean wait", "Worst wait", "Driving per order"
-    days = sorted(path for path in (data / "kitchens").iterdir() if path.is_dir())
-    policies = {
-        "speed-batch": ("speed-batch", ()),
-        "speed-batch, F of 30 minutes": ("speed-batch", ("strategy.worst_wait_s=1800",)),
-        **{peer: (peer, ()) for peer in _PEERS},
-    }
-    for label, policy in policies.items():
-        runs = measure_all([Job(day, *policy, capacity=4) for day in days], workers)
-        figures = zip(
-            *((run.waits.mean, run.waits.worst, run.driving) for run in runs), strict=True
-        )
-        yield "Own-fleet days", label, *(f"{fmean(column):.1f}" for column in figures)
+def speed_batch(data: Path, _workers: int) -> Iterator[Row]:
+    yield "Days", "Strategy", "Mean wait", "Worst wait", "Driving per order", "Undelivered"
+    days = [[str(day)] for day in sorted((data / "kitchens").iterdir()) if day.is_dir()]
+    for strategy in ("speed-batch", "speed-batch --set strategy.worst_wait_s=1800", *_PEERS):
+        yield "Own-fleet", strategy, *_waits(days, f"--strategy {strategy} --set fleet.capacity=4")
     for vehicles in (3, 1):
         for strategy in ("speed-batch", *_PEERS):
-            options = f"--orders 400 --vehicles {vehicles} --strategy {strategy}".split()
-            day, _ = _dispatch("simulate", "town", "--config", str(_SHOWCASE), *options)
-            row = day["wait_min"]["mean"], day["wait_min"]["worst"], day["driving_min_per_order"]
-            yield f"Canteen, fleet of {vehicles}", strategy, *(f"{each:.1f}" for each in row)
+            options = f"--strategy {strategy} --orders 400 --vehicles {vehicles}"
+            row = _waits([["town", "--config", str(_SHOWCASE)]], options)
+            yield f"Canteen, fleet of {vehicles}", strategy, *row
+
+
+def _waits(days: Sequence[Sequence[str]], options: str) -> Row:
+    runs = [_dispatch("simulate", *day, *options.split())[0] for day in days]
+    return (
+        *(f"{fmean(run['wait_min'][key] for run in runs):.1f}" for key in ("mean", "worst")),
+        f"{fmean(run['driving_min_per_order'] for run in runs):.1f}",
+        str(sum(run["orders"] - run["delivered"] for run in runs)),
+    )
 
 
 def _gaps(best: Mapping[Path, float], options: str) -> Row:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dispatch.config.sources import Sources
 from dispatch.errors import InputError
-from dispatch.model.events import OrderCancelled, OrderPlaced
+from dispatch.model.events import OrderPlaced
 from dispatch.model.places import Kitchen, Location
 from dispatch.model.rules import Rules
 from dispatch_sim.days.files.load import read_files
@@ -23,9 +23,8 @@ def read_order_batches(
     day, config = read_files(path, sources, reading, timed=False)
     warn(day.warnings)
     rules = config.rules
-    cancelled = {change.id for change in day.changes if isinstance(change, OrderCancelled)}
     by_kitchen: dict[str, list[OrderPlaced]] = defaultdict(list)
-    for order in (order for order in day.orders if order.id not in cancelled):
+    for order in day.wanted_orders().values():
         by_kitchen[order.kitchen or _nearest_kitchen(order.location, rules)].append(order)
     if not by_kitchen:
         raise InputError(f"{path}: every order is cancelled")
