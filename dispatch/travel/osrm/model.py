@@ -60,7 +60,7 @@ class Osrm(Travel):
             for url, server in self._servers.items()
             if (failure := server.failure())
         ]
-        return "; ".join(failures) or None
+        return "; ".join([*failures, "straight-line estimates stand in"]) if failures else None
 
     def path(
         self, origin: Location, destination: Location, profile: str | None = None
