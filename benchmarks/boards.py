@@ -36,6 +36,7 @@ broker.listen = "127.0.0.1:{broker_port}"
 web.listen = "127.0.0.1:{web_port}"
 kitchens = [{{ id = "central", x = 0, y = 0 }}]
 strategy = {{ name = "shelf", return_to_kitchen = false }}
+orders.overload_s = 86400
 log.level = "error"
 """
 

@@ -1,18 +1,21 @@
 """From a request's body to the zone's answer, by way of the decoder that MQTT uses."""
 
+from collections.abc import Mapping
 from http import HTTPStatus
 from typing import TypeVar
 
 import msgspec
 from aiohttp import web
+from attrs import evolve
 
 from dispatch.model.events import Input
 from dispatch.model.notices import Rejection
-from dispatch.text import decode_text
+from dispatch.model.quantities import JsonObject
 from dispatch.type_errors import explain
 from dispatch.web.backend import Answer, Backend
 from dispatch.web.responses import ProblemError, in_time
 from dispatch.wire.decode import Decoder
+from dispatch.wire.payload import UnreadableError, parse_payload
 from dispatch.wire.topics import Topics
 
 T = TypeVar("T")
@@ -29,9 +32,16 @@ class Intake:
 
     async def decode(self, request: web.Request, topic: str, **implied: str) -> Input | Rejection:
         """Read the body as a message on `topic`. `implied` are the fields that the path gives."""
-        body = await _body(request)
-        payload = _completed(body or b"{}", implied) if implied else body
-        return self._decoder.decode(topic, payload, self._clock.now())
+        body = await _body(request) or b"{}"
+        try:
+            message, warnings = parse_payload(body)
+            payload = _completed(message, implied)
+        except (UnreadableError, RecursionError):
+            payload, warnings = body, []  # The decoder will say what is wrong with it.
+        item = self._decoder.decode(topic, payload, self._clock.now())
+        if isinstance(item, Rejection):
+            return item
+        return evolve(item, warnings=(*warnings, *item.warnings))
 
     async def carry_out(self, item: Input | Rejection) -> Answer:
         """Returns once it is on disk, or raises the zone's refusal."""
@@ -64,13 +74,9 @@ async def _body(request: web.Request) -> bytes:
         raise ProblemError(HTTPStatus.BAD_REQUEST, "malformed", "the body was cut short") from None
 
 
-def _completed(body: bytes, implied: dict[str, str]) -> bytes:
-    try:
-        message = msgspec.json.decode(decode_text(body), type=dict[str, object])
-    except (ValueError, RecursionError):
-        return body  # The decoder will say what is wrong with it.
+def _completed(message: JsonObject, implied: Mapping[str, str]) -> bytes:
     for name, value in implied.items():
         if message.get(name) is not None and str(message[name]) != value:
             text = f"{name} is {value!r} at this path; leave it out of the body"
             raise ProblemError(HTTPStatus.UNPROCESSABLE_ENTITY, "invalid", text, name)
-    return msgspec.json.encode(message | implied)
+    return msgspec.json.encode({**message, **implied})

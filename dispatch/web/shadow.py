@@ -17,8 +17,8 @@ from dispatch.tasks import cancel
 from dispatch.web.today import DAY_STARTS_H, day_of
 
 _TIME_LIMIT_S = 900
-# A replay needs neither, and a command line is there for every user of the machine to read.
-_PRIVATE_TABLES = ("web", "mqtt")
+# A replay needs none of these, and they may hold passwords.
+_PRIVATE_TABLES = ("web", "mqtt", "links")
 
 
 @frozen(kw_only=True)
@@ -72,13 +72,10 @@ class Shadows:
 
 def _command_for(config: Config, replay: Replay, is_configured: bool) -> list[str]:
     """With the options that a switch would give: the config's only for its own strategy."""
-    sources = config.sources
+    sources, today = config.sources, day_of(replay.at, config.timezone)
     command = [sys.executable, "-P", "-m", "dispatch", "compare", str(config.store_path), "--json"]
     command += [f"--strategy={replay.strategy}", "--jobs=1"]
-    command += [
-        f"--day={day_of(replay.at, config.timezone).day}",
-        f"--day-starts={DAY_STARTS_H}:00",
-    ]
+    command += [f"--day={today.day}", f"--day-starts={DAY_STARTS_H}:00"]
     command += [f"--config={sources.file.absolute()}"] if sources.file else []
     for flag in sources.assignments:
         table = flag.partition("=")[0].strip().split(".")[0]

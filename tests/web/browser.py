@@ -3,14 +3,21 @@
 from contextlib import asynccontextmanager
 from urllib.parse import urlsplit
 
+from aiohttp import test_utils, web
+
 from tests.support.needs import program
 
 DESK = {"viewport": {"width": 1440, "height": 900}}
 TABLET = {"viewport": {"width": 820, "height": 1180}, "has_touch": True}
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True}
+# A name for loopback that the browser trusts no more than any host on a kitchen's network.
+PLAIN_HOST = "kitchen.test"
 
 _PATIENCE_MS = 60_000
-_QUIET = ("--disable-background-networking", "--disable-component-update", "--disable-gpu")
+_FLAGS = (
+    *("--disable-background-networking", "--disable-component-update", "--disable-gpu"),
+    *("--no-proxy-server", f"--host-resolver-rules=MAP {PLAIN_HOST} 127.0.0.1"),
+)
 
 
 class Browser:
@@ -34,7 +41,7 @@ class Browser:
             self.faults.append(message.text)
 
     def _check_request(self, request):
-        if urlsplit(request.url).hostname not in (None, "127.0.0.1", "localhost"):
+        if urlsplit(request.url).hostname not in (None, "127.0.0.1", "localhost", PLAIN_HOST):
             self.faults.append(request.url)
 
 
@@ -45,10 +52,19 @@ async def chromium():
     expect.set_options(timeout=_PATIENCE_MS)
     path = program("chromium", "chromium")
     async with async_playwright() as playwright:
-        browser = Browser(await playwright.chromium.launch(executable_path=path, args=_QUIET))
+        browser = Browser(await playwright.chromium.launch(executable_path=path, args=_FLAGS))
         yield browser
         await browser.chromium.close()
     assert not browser.faults
+
+
+@asynccontextmanager
+async def another_server(handler):
+    """On loopback. It gives its port."""
+    app = web.Application()
+    app.router.add_route("*", "/{path:.*}", handler)
+    async with test_utils.TestServer(app) as server:
+        yield server.port
 
 
 def button(page, name):

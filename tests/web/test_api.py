@@ -4,6 +4,7 @@ import asyncio
 import re
 import time
 
+import pytest
 from jsonschema import Draft202012Validator
 from openapi_spec_validator import validate
 
@@ -113,11 +114,15 @@ async def test_a_body_of_unstated_length_is_held_to_the_limit_too(shop):
     assert reply.refusal == (413, "too_large")
 
 
-async def test_a_body_may_be_as_a_windows_till_writes_it(shop):
-    body = '{"id": 17,\r\n"location": {"x": 1, "y": 1}, "note": "ä", "nots": 1}'.encode("utf-16")
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig", "cp1252"])
+async def test_a_body_may_be_as_a_windows_till_writes_it(shop, encoding):
+    body = '{"id": 17,\r\n"location": {"x": 1, "y": 1}, "note": "Hyvää", "nots": 1}'.encode(
+        encoding
+    )
     order = (await shop.call("POST", ORDERS, data=body, headers=JSON)).json
-    assert (order["id"], order["note"]) == ("17", "ä")
-    assert "nots" in order["warnings"][0]
+    assert (order["id"], order["note"]) == ("17", "Hyvää")
+    assert "nots" in order["warnings"][-1]
+    assert ("Windows-1252" in order["warnings"][0]) == (encoding == "cp1252")
 
 
 async def test_an_address_alone_will_do_where_the_map_knows_it(closed_shop):

@@ -2,28 +2,19 @@
 
 import re
 import time
-from contextlib import asynccontextmanager
 
 import pytest
-from aiohttp import test_utils, web
+from aiohttp import web
 from playwright.async_api import expect
 
 from tests.support.probe import eventually
-from tests.web.browser import DESK, PHONE, TABLET, button, row, tap
+from tests.web.browser import DESK, PHONE, TABLET, another_server, button, row, tap
 from tests.web.shop import order_path
 
 pytestmark = pytest.mark.long
 
 MARKUP = "<img src=x><i>&lt;"
 NAMED_KITCHEN = f'kitchens = [{{ id = "k{MARKUP}", lat = 60.17, lon = 24.94 }}]'
-
-
-@asynccontextmanager
-async def another_site(handler):
-    app = web.Application()
-    app.router.add_get("/{path:.*}", handler)
-    async with test_utils.TestServer(app) as server:
-        yield f"http://localhost:{server.port}"
 
 
 async def test_markup_is_text_wherever_it_is_written(closed_shop, browser):
@@ -153,8 +144,8 @@ async def test_tiles_come_from_the_configured_server_which_learns_only_the_origi
         referrers.append(request.headers.get("Referer"))
         return web.Response(status=404)
 
-    async with another_site(tile) as tiles:
-        setting = f'web.tiles = "{tiles}/{{z}}/{{x}}/{{y}}.png"'
+    async with another_server(tile) as port:
+        setting = f'web.tiles = "http://localhost:{port}/{{z}}/{{x}}/{{y}}.png"'
         shop = await closed_shop.open(setting, kitchens=NAMED_KITCHEN)
         board = await browser.open(f"{shop.url}?private")
         await eventually(lambda: referrers)
@@ -168,8 +159,8 @@ async def test_a_page_of_another_site_can_neither_read_nor_act_nor_frame(shop, b
     async def blank(_request):
         return web.Response(text="<body>", content_type="text/html")
 
-    async with another_site(blank) as url:
-        page = await browser.open(url)
+    async with another_server(blank) as port:
+        page = await browser.open(f"http://localhost:{port}")
         read = "(url) => fetch(url + 'api/v1/orders').then((it) => it.text(), () => null)"
         assert await page.evaluate(read, shop.url) is None
         act = """(url) => fetch(url + 'api/v1/orders/A/cancel', {method: 'POST', mode: 'no-cors'})

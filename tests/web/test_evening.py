@@ -4,12 +4,13 @@ import re
 import subprocess
 
 import pytest
+from aiohttp import web
 from playwright.async_api import expect
 
 from dispatch.daemon.broker import free_port
 from tests.support.commands import DISPATCH
 from tests.support.probe import eventually
-from tests.web.browser import PHONE, button, row, tap
+from tests.web.browser import PHONE, PLAIN_HOST, another_server, button, row, tap
 from tests.web.shop import SECRET, SHELF
 
 pytestmark = pytest.mark.long
@@ -82,6 +83,38 @@ async def test_an_order_goes_from_the_form_to_its_door_though_the_daemon_is_kill
     log = (site.folder / "daemon.log").read_text()
     tokens = [page.url.partition("#")[2] for page in (phone, customer)]
     assert not [secret for secret in (SECRET, *tokens) if secret in log]
+
+
+async def test_the_pages_work_over_plain_http_behind_a_proxy_with_a_prefix(closed_shop, browser):
+    shop = closed_shop
+
+    async def proxy(request):
+        path = request.raw_path.removeprefix("/north")
+        assert path != request.raw_path
+        headers = {name: value for name, value in request.headers.items() if name != "Host"}
+        options = {"headers": headers, "data": await request.read(), "auto_decompress": False}
+        async with shop.bearing(None).request(request.method, path, **options) as answer:
+            response = web.StreamResponse(status=answer.status, headers=answer.headers)
+            await response.prepare(request)
+            async for chunk in answer.content.iter_any():
+                await response.write(chunk)
+        return response
+
+    async with another_server(proxy) as port:
+        public_url = f"http://{PLAIN_HOST}:{port}/north/"
+        await shop.lock(f'web.public_url = "{public_url}"', kitchens="")
+        order = await shop.place("A", location={"lat": 60.18, "lon": 24.95})
+        board = await browser.open(public_url)
+        await board.get_by_label("Operator secret").fill(SECRET)
+        await tap(board, "Sign in")
+        await expect(board.locator(".spot.order")).to_be_visible()
+        phone = await browser.open(await shop.link("ana"), PHONE)
+        await tap(phone, "Start shift", "Picked up")
+        await expect(phone.get_by_text("without an https link")).to_be_visible()
+        customer = await browser.open(order["tracking_url"], PHONE)
+        await expect(customer.get_by_role("heading")).to_have_text("Your order is on its way")
+        for page in (board, phone, customer):
+            await page.close()
 
 
 async def test_the_demo_prints_the_address_of_a_board_on_which_the_town_moves(site, browser):

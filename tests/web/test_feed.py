@@ -147,6 +147,24 @@ async def test_the_board_works_on_after_a_move_to_another_kind_of_map(shop):
     assert (await shop.ok("GET", "/board/map"))["is_globe"]
 
 
+@pytest.mark.long
+async def test_on_a_street_map_an_address_is_found_and_the_route_follows_streets(closed_shop, data):
+    extract = data / "osm/Helsinki.osm.pbf"
+    shop = await closed_shop.open(
+        f'travel = {{ model = "osm", file = "{extract}", cache = "cache" }}',
+        kitchens='kitchens = [{ id = "central", lat = 60.1699, lon = 24.9414 }]',
+    )
+    await shop.courier("ana", {"lat": 60.1699, "lon": 24.9414})
+    await shop.ok("POST", "/api/v1/orders", {"id": "A", "address": "Bulevardi 7"})
+    streets = (await shop.ok("GET", "/board/map"))["streets"]
+    corners = {tuple(corner) for street in streets for corner in street}
+    async with shop.board() as board:
+        (leg,) = await board.until(lambda: board["routes"]["ana"])
+    assert leg[-1] == board["orders"]["A"]["point"]
+    assert len(leg) > 10
+    assert corners.issuperset(map(tuple, leg[2:-2]))
+
+
 async def test_the_metrics_count_what_happened(shop):
     ana = await shop.courier("ana")
     await deliver(shop, ana, "A", 700)
