@@ -25,14 +25,19 @@ class TestPipelineWithMatching(StrategyContract):
         return strategy("pipeline", batcher="single", assigner="matching")
 
 
+@pytest.mark.long
 class TestPipelineWithWindows(StrategyContract):
     def make_strategy(self):
-        return strategy("pipeline", batcher={"name": "windows", "epsilon": 0.5}, router="exact")
+        batcher = {"name": "windows", "epsilon": 0.5}
+        return strategy(
+            "pipeline", batcher=batcher, router={"name": "cvrp"}, assigner={"name": "sd"}
+        )
 
 
+@pytest.mark.long
 class TestPipelineWithTours(StrategyContract):
     def make_strategy(self):
-        return strategy("pipeline", router="tsp")
+        return strategy("pipeline", router="exact")
 
 
 def overloading():

@@ -132,6 +132,17 @@ def test_etas_allow_for_the_queue_and_the_open_window(backlog):
     assert [etas[order] for order in "CDEFG"] == [backlog.order(o).ended_at for o in "CDEFG"]
 
 
+def test_the_etas_of_an_open_window_follow_a_sensible_route():
+    bench = Bench(windowed(), capacity=7)
+    bench.online("ana")
+    for order, x in zip("ABCDEFG", (4000, 500, 3500, 1000, 3000, 1500, 2500), strict=True):
+        bench.place(order, (x, 0))
+    etas = bench.plan().etas
+    assert loads(bench) == ["BDFGECA"]
+    # They allow for parking at the kitchen, which a vehicle that stands there has done.
+    assert {etas[order] - bench.order(order).ended_at for order in "ABCDEFG"} == {60}
+
+
 def test_nothing_is_held_past_the_last_shift():
     bench = Bench(windowed())
     bench.online("ana", shift_ends_at=START + 500)

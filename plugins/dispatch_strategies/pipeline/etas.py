@@ -1,7 +1,7 @@
 """When queued and held orders should arrive, at the vehicles' real speed."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import chain, groupby, islice
 
 from attrs import evolve
 
@@ -10,6 +10,8 @@ from dispatch_strategies.routers.least_wait import loads_in_turn
 
 _PLAYED_OUT = 200
 """Routes. The orders behind them get the core's estimate, which is cheaper."""
+_LARGEST_LOAD = 50
+"""Putting a load in sequence takes quadratic time, in every round."""
 
 
 def queue_etas(
@@ -22,14 +24,14 @@ def queue_etas(
     if not (snapshot.vehicles and (queued or closes_at)):
         return {}
     fleet = _Fleet(trips, snapshot)
-    departures = [*((snapshot.now, route) for route in queued), *_to_come(closes_at, snapshot)]
-    for leaves_at, route in departures[:_PLAYED_OUT]:
+    departures = chain(((snapshot.now, route) for route in queued), _to_come(closes_at, snapshot))
+    for leaves_at, route in islice(departures, _PLAYED_OUT):
         fleet.send(route, leaves_at)
     return fleet.etas
 
 
 def _to_come(closes_at: Mapping[str, float], snapshot: Snapshot) -> Iterator[tuple[float, Route]]:
-    """An open batch has no routes yet. Unsorted loads stand in, and err on the late side."""
+    """An open batch has no routes yet, so loads in the order of their coming stand in."""
     capacity = max(vehicle.capacity for vehicle in snapshot.vehicles.values())
 
     def batch_of(order: Order) -> tuple[float, str]:
@@ -37,7 +39,18 @@ def _to_come(closes_at: Mapping[str, float], snapshot: Snapshot) -> Iterator[tup
 
     held = sorted((snapshot.orders[order] for order in closes_at), key=batch_of)
     for (leaves_at, _), batch in groupby(held, batch_of):
-        yield from ((leaves_at, load) for load in loads_in_turn(batch, capacity))
+        for load in loads_in_turn(batch, min(capacity, _LARGEST_LOAD)):
+            yield leaves_at, _nearest_first(load, snapshot)
+
+
+def _nearest_first(load: Sequence[Order], snapshot: Snapshot) -> Route:
+    place, left = snapshot.kitchens[load[0].kitchen].location, list(load)
+    route = []
+    while left:
+        seconds = [snapshot.travel.seconds(place, order.location) for order in left]
+        route.append(left.pop(seconds.index(min(seconds))))
+        place = route[-1].location
+    return route
 
 
 class _Fleet:
