@@ -5,6 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from dispatch.api import Location, Order, Snapshot, Step, VehicleView, deliver
 
+NEXT_ROUND_S = 1.0
+"""How soon to plan again, when a shelf held more than one round takes on."""
+
 
 def ready_shelves(snapshot: Snapshot) -> list[list[Order]]:
     """By kitchen, the ready orders that some vehicle could take. The most urgent come first."""

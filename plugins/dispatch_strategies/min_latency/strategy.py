@@ -1,50 +1,70 @@
 """Each round, a kitchen's ready orders are planned afresh, and free vehicles take a first trip."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from dispatch.api import Order, Plan, Route, Snapshot, Step, VehicleView, deliver
+from attrs import evolve, frozen
+
+from dispatch.api import Order, Plan, Route, Snapshot, VehicleView, deliver
 from dispatch_strategies.homing import home_of, next_in_line, ways_home
 from dispatch_strategies.min_latency.options import MinLatencyOptions
 from dispatch_strategies.min_latency.router import MOST_ORDERS, MinLatencyRouter, Slot
-from dispatch_strategies.min_latency.shelves import ready_shelves, soonest
+from dispatch_strategies.min_latency.shelves import NEXT_ROUND_S, ready_shelves, soonest
 
 
+@frozen
 class MinLatency:
-    def __init__(self, options: MinLatencyOptions) -> None:
-        self._options = options
-        self._router = MinLatencyRouter(options)
+    options: MinLatencyOptions
 
     def prepare(self) -> None:
-        self._router.prepare()
+        MinLatencyRouter(self.options).prepare()
 
     def caveats(self, snapshot: Snapshot) -> Iterator[str]:
-        return self._router.caveats(snapshot)
+        return MinLatencyRouter(self.options).caveats(snapshot)
 
     def plan(self, snapshot: Snapshot) -> Plan:
-        home = home_of(snapshot, self._options)
-        trips: dict[str, Sequence[Step]] = dict(ways_home(snapshot, home))
+        home = home_of(snapshot, self.options)
         free = next_in_line(snapshot, home)
-        shelves = [shelf[:MOST_ORDERS] for shelf in ready_shelves(snapshot)] if free else []
+        shelves = ready_shelves(snapshot) if free else []
+        batches = [shelf[:MOST_ORDERS] for shelf in shelves]
         # With one kitchen every vehicle will be back, so an order may be left for one of them.
-        coming = [v for v in snapshot.vehicles.values() if not v.planned]
-        fleet = coming if len(snapshot.kitchens) == 1 else free
-        for shelf, crew in zip(shelves, _crews(shelves, fleet, snapshot), strict=True):
-            trips |= {
-                vehicle.id: deliver(route)
-                for vehicle, route in self._first_trips(shelf, crew, snapshot)
-                if vehicle in free
-            }
-        return Plan(trips=trips)
+        coming = [vehicle for vehicle in snapshot.vehicles.values() if not vehicle.planned]
+        crews = _crews(batches, coming if len(snapshot.kitchens) == 1 else free, snapshot)
+        work = [(batch, crew) for batch, crew in zip(batches, crews, strict=True) if crew]
+        router = self._router_for(sum(len(batch) for batch, _ in work))
+        trips = {
+            vehicle.id: deliver(route)
+            for batch, crew in work
+            for vehicle, route in _first_trips(router, batch, crew, snapshot)
+            if vehicle in free
+        }
+        has_more = bool(trips) and batches != shelves
+        return Plan(
+            trips=ways_home(snapshot, home) | trips,
+            wake_at=snapshot.now + NEXT_ROUND_S if has_more else None,
+        )
 
-    def _first_trips(
-        self, shelf: Sequence[Order], crew: Sequence[VehicleView], snapshot: Snapshot
-    ) -> Iterator[tuple[VehicleView, Route]]:
-        slots = [_slot(vehicle, shelf, snapshot) for vehicle in crew]
-        if orders := [o for o in shelf if any(o.id not in slot.barred for slot in slots)]:
-            for vehicle, own in zip(crew, self._router.trips(orders, slots, snapshot), strict=True):
-                if own:
-                    yield vehicle, _within_limits(own[0], vehicle, snapshot)
+    def _router_for(self, orders: int) -> MinLatencyRouter:
+        """Many kitchens share the work that one would get, so that a round stays short."""
+        share = MOST_ORDERS / max(orders, MOST_ORDERS)
+        largest = round(self.options.guaranteed_up_to * math.sqrt(share))
+        return MinLatencyRouter(
+            evolve(self.options, effort=self.options.effort * share, guaranteed_up_to=largest)
+        )
+
+
+def _first_trips(
+    router: MinLatencyRouter,
+    batch: Sequence[Order],
+    crew: Sequence[VehicleView],
+    snapshot: Snapshot,
+) -> Iterator[tuple[VehicleView, Route]]:
+    slots = [_slot(vehicle, batch, snapshot) for vehicle in crew]
+    orders = [order for order in batch if any(order.id not in slot.barred for slot in slots)]
+    for vehicle, own in zip(crew, router.trips(orders, slots, snapshot), strict=True):
+        if own:
+            yield vehicle, _within_limits(own[0], vehicle, snapshot)
 
 
 def _crews(

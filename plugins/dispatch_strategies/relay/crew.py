@@ -1,6 +1,6 @@
 """The paper's vehicles appear wherever they are needed. Real ones must be found, and get there."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import evolve
 
@@ -24,13 +24,23 @@ class Crew:
         self.carriers = [v for v in next_in_line(snapshot, self._home) if self._may_carry(v)]
         """Those that have no load yet."""
 
-    def carry(self, group: Sequence[Order], longest_run: int) -> None:
-        """Load the carrier that is there first with as much of the group as it can take."""
-        snapshot, first = self._snapshot, min(group, key=urgency)
-        kitchen = snapshot.kitchens[first.kitchen].location
-        if carrier := soonest(self.carriers, kitchen, deliver([first]), snapshot):
-            self.carriers.remove(carrier)
-            self._loads.append(Load(carrier, _trimmed(group, carrier, snapshot), longest_run))
+    def carry(self, groups: Iterable[Sequence[Order]], longest_run: int) -> int:
+        """Load carriers, the most urgent group first, and return how many were loaded.
+
+        What a carrier cannot take of its group, before or after its stretch, is a group again.
+        """
+        snapshot, left, before = self._snapshot, list(groups), len(self._loads)
+        while left and self.carriers:
+            left.remove(group := min(left, key=lambda group: min(map(urgency, group))))
+            first = min(group, key=urgency)
+            kitchen, kept = snapshot.kitchens[first.kitchen].location, [first]
+            if carrier := soonest(self.carriers, kitchen, deliver(kept), snapshot):
+                kept = _trimmed(group, first, carrier, snapshot)
+                self.carriers.remove(carrier)
+                self._loads.append(Load(carrier, kept, longest_run))
+            start = group.index(kept[0])
+            left += filter(None, (group[:start], group[start + len(kept) :]))
+        return len(self._loads) - before
 
     def trips(self) -> dict[str, Sequence[Step]]:
         """Everyone's steps: carriers', takers', and the ways home."""
@@ -94,9 +104,11 @@ def _runners(snapshot: Snapshot, wanted: int) -> set[str]:
     return {vehicle.id for vehicle in largest_first[max(1, len(largest_first) - wanted) :]}
 
 
-def _trimmed(group: Sequence[Order], carrier: VehicleView, snapshot: Snapshot) -> list[Order]:
-    """The stretch around its most urgent order that the carrier could deliver with no help."""
-    kept, anchor = list(group), min(group, key=urgency)
+def _trimmed(
+    group: Sequence[Order], anchor: Order, carrier: VehicleView, snapshot: Snapshot
+) -> list[Order]:
+    """The stretch around one order that the carrier could deliver with no help."""
+    kept = list(group)
     while snapshot.obstacle(carrier, deliver(kept)):
         ends = [order for order in (kept[-1], kept[0]) if order is not anchor]
         kept.remove(max(ends, key=lambda o: snapshot.travel.seconds(anchor.location, o.location)))

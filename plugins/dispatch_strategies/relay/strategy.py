@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
-from dispatch.api import Order, Plan, Reason, ReasonCode, Snapshot, urgency
-from dispatch_strategies.min_latency.shelves import ready_shelves
+from dispatch.api import Order, Plan, Reason, ReasonCode, Snapshot
+from dispatch_strategies.min_latency.shelves import NEXT_ROUND_S, ready_shelves
 from dispatch_strategies.pipeline.assumptions import common_caveats
 from dispatch_strategies.relay.crew import Crew
 from dispatch_strategies.relay.options import RelayOptions
@@ -44,11 +44,11 @@ class RelayStrategy:
                 held |= {order.id: _GATHERING for order in shelf}
                 wakes.append(leaves_at)
             elif crew.carriers:
-                groups, longest_run = self._groups(
-                    shelf[:_MOST_ORDERS], len(crew.carriers), snapshot
+                loaded = crew.carry(
+                    *self._groups(shelf[:_MOST_ORDERS], len(crew.carriers), snapshot)
                 )
-                for group in sorted(groups, key=lambda group: min(map(urgency, group))):
-                    crew.carry(group, longest_run)
+                if loaded and len(shelf) > _MOST_ORDERS:
+                    wakes.append(snapshot.now + NEXT_ROUND_S)
         return Plan(trips=crew.trips(), held=held, wake_at=min(wakes, default=None))
 
     def _groups(

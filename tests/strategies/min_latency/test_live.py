@@ -84,6 +84,15 @@ def test_each_kitchen_gets_the_vehicle_beside_it():
     assert loads == {"at-a": ["o0", "o1"], "at-b": ["o2", "o3"]}
 
 
+def test_a_shelf_too_long_for_one_round_gets_another_at_once():
+    bench = Bench(strategy("min-latency", effort=0), capacity=60)
+    bench.online("ana")
+    for number in range(61):
+        bench.place(f"o{number}", (500, number))
+    plan = bench.plan()
+    assert (len(dropoffs(plan)["ana"]), plan.wake_at) == (60, bench.now + 1)
+
+
 def test_the_router_routes_every_order_of_a_batch_too_large_to_plan_at_once():
     router = strategy("pipeline", router={"name": "min-latency", "effort": 0}).options.router
     bench = Bench(strategy("shelf"))

@@ -153,3 +153,12 @@ def test_the_caveats_name_what_the_config_breaks():
     assert "not for 11 bags" in caveats(capacity=11)[0]
     assert "handover_s" in caveats(handover_s=121)[0]
     assert "deadline_s" in caveats({"deadline_s": 60})[0]
+
+
+def test_a_group_too_large_for_one_carrier_is_shared_at_once():
+    bench = Bench(strategy("relay", gather_s=0), capacity=2)
+    for number in range(3):
+        bench.online(f"v{number}")
+    for name in ORDERS:
+        bench.place(name, TOWER)
+    assert [len(steps[0].orders) for steps in bench.plan().trips.values()] == [2, 2, 2]

@@ -15,9 +15,9 @@ from dispatch_strategies.min_latency.search.tour import Board, Exchange, Tour
 
 _GAPS_PER_LOOK = 12
 _LOOKS_PER_CUSTOMER = 50
-_MOST_LOOKS = 4000
-_MOST_STARTS = 24
-_KICK_SHARE = 8
+_MOST_LOOKS = 3400
+_MOST_STARTS = 20
+_KICK_SHARE = 5
 """A kick moves at most one stop in this many."""
 _TOLERANCE = 1e-9
 
