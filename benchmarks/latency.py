@@ -1,5 +1,6 @@
-"""`min-latency` and `relay`: quality and speed on static batches, and waits on whole days."""
+"""`min-latency` and `relay`: quality and speed on static batches."""
 
+import csv
 import random
 import time
 from collections.abc import Callable, Iterator
@@ -11,8 +12,7 @@ from typing import TypeVar
 import numpy as np
 import vrplib
 
-from benchmarks.measure import Job, measure_all
-from benchmarks.suites import _WAIT_HEADINGS, Row, _table, _waits
+from benchmarks.suites import Row
 from dispatch_strategies.min_latency.problem import Floats, Problem
 from dispatch_strategies.min_latency.solve import plan_min_latency
 from dispatch_strategies.relay.schedule import least_delay, plan_relay
@@ -27,8 +27,8 @@ _PARCELS, _DROPOFF_S, _HANDOVER_S = 1000, 120, 5
 
 def silva(data: Path, _workers: int) -> Iterator[Row]:
     """In the table's convention: distances are rounded, and the way back counts."""
-    published = _table(data / "published/mlp_silva2012_table1_circuit.csv")
-    best = {row["instance"]: float(row["best_known"]) for row in published}
+    with (data / "published/mlp_silva2012_table1_circuit.csv").open(newline="") as table:
+        best = {row["instance"]: float(row["best_known"]) for row in csv.DictReader(table)}
     yield "Over Silva's table", "Seed 0", "Mean of 10 seeds", "Worst seed", "Bound", "Slowest, s"
     for file in sorted((data / "tsplib").glob("*.tsp")):
         problem = Problem(
@@ -71,14 +71,6 @@ def relay_speed(_data: Path, _workers: int) -> Iterator[Row]:
         )
         ratios = f"{relay.delay / deadline:.2f}", f"{relay.length / spanning:.2f}"
         yield f"relay, ε = {epsilon}", *ratios, str(relay.vehicles), f"{seconds:.3f}"
-
-
-def latency_waits(data: Path, workers: int) -> Iterator[Row]:
-    days = sorted(path for path in (data / "kitchens").iterdir() if path.is_dir())
-    yield "Own-fleet days", *_WAIT_HEADINGS
-    for name in ("min-latency", "relay", "shelf", "lookahead"):
-        # Grubhub's rules know no handover, so the referee cannot judge a relay's day.
-        yield name, *_waits(measure_all([Job(day, name, capacity=4) for day in days], workers))
 
 
 def _batch(rng: random.Random, orders: int, starts: list[int]) -> Problem:
