@@ -26,6 +26,8 @@ class Travel(ABC):
     """Whether the map has just one way between any two places."""
     has_addresses = False
     """Whether `locate` can find any."""
+    credit = ""
+    """Whose map it is. This is shown wherever its streets or paths are drawn."""
 
     @abstractmethod
     def seconds(self, origin: Location, destination: Location, profile: str | None = None) -> float:

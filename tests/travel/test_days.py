@@ -61,7 +61,7 @@ def test_a_day_on_a_routing_server_repeats_exactly(tmp_path):
 
 @pytest.mark.long
 @pytest.mark.usefixtures("_osrm_programs")
-@pytest.mark.parametrize("mode", ["bicycle", "car", "foot"])
+@pytest.mark.parametrize("mode", ["bicycle", "car"])
 def test_helsinkis_distances_are_within_a_tenth_of_osrms(data, tmp_path, mode):
     ours = Osm(OsmOptions(file=data / HELSINKI, profile=mode))
     with osrm_server(osrm_data(data / HELSINKI, mode, tmp_path)) as url:

@@ -28,6 +28,10 @@ def load(configured, tmp_path):
         "from,to,metres\na,b,100.5\nb,c,1200\n",
         "a b 100.5\n# A comment\n\nb\tc   1200",
         "a,b,100.5\nb,c,1200",
+        'a,b,100.5\nb,c,"1,200"',
+        "a;b;100,5\nb;c;1.200",
+        "a;b;100,5\nb;c;1\u00a0200,0",
+        "a b 100.5\nb start 200\nstart end 500\nend c 500",
         "a b {'weight': 100.5}\nb c {'weight': 1200, 'colour': 'red'}",
         "Our streets;;\r\n\r\nSource;TARGET;Length (m)\r\na;b;100,5\r\n;;\r\n b ;c;1200\r\n",
         'street,metres,to,from,\n"Quay, north","100.5",b,a,\nMill,1.2E3,c,b,\n',
@@ -48,7 +52,9 @@ def test_an_edge_may_be_one_way_or_have_its_own_time(load):
 
 
 def test_a_list_of_nodes_lets_places_be_coordinates(load):
-    travel = load("a b 100\nb c 100", "id,x,y\na,0,0\nb,100,0\nc,100,100", kitchen={"x": 0, "y": 0})
+    travel = load(
+        "from,to\na,b\nb,c", "id,x,y\na,\u22125,0\nb,100,0\nc,100,100", kitchen={"x": 0, "y": 0}
+    )
     assert travel.metres(point(0, 0), point(100, 40)) == pytest.approx(140)
 
 
@@ -70,8 +76,9 @@ def test_graphml_gives_lengths_directions_and_coordinates(load):
         ("from,to,metres\n", None, "map.csv: it has no edges"),
         ("from,to,metres\na,b,1\nb,c,far", None, "map.csv: line 3: metres must be a number"),
         ("a b -1", None, "line 1: metres must be a number from 0"),
+        ("a;b;1,5\nb;c;2.5x", None, "line 2: metres must be a number"),
         ("a b nan", None, "line 1: metres must be a number"),
-        ("a b 1\nb c", None, "line 2: it has no length"),
+        ("a b 1\nb c", None, "the edge from 'b' to 'c': give it metres or seconds"),
         ("a b 1\nb", None, "line 2 has no 'to'"),
         ("from,to,metres\na,b,1,5", None, "line 2 has more than 3 cells"),
         ("from;to;metres\na;b;1.200\nb;c;300", None, "line 2: metres '1.200' is ambiguous"),

@@ -6,8 +6,8 @@ from typing import Any
 
 # The first of a column's names that is present counts.
 _NAMES = {
-    "from": ("from", "source", "fromnode", "u", "start", "origin", "tail", "node1", "a"),
-    "to": ("to", "target", "tonode", "v", "end", "destination", "head", "node2", "b"),
+    "from": ("from", "source", "fromnode", "u", "start", "origin", "tail", "node1"),
+    "to": ("to", "target", "tonode", "v", "end", "destination", "head", "node2"),
     "metres": ("metres", "meters", "lengthm", "distancem", "length", "distance", "weight"),
     "seconds": ("seconds", "times", "durations", "traveltime"),
     "oneway": ("oneway",),

@@ -58,8 +58,6 @@ def _edge_list(text: str) -> AnyGraph:
     for line, row in read_list(text, needed=("from", "to"), unheaded=_BARE_EDGE):
         with naming(f"line {line}"):
             measures = _numbers(row)
-            if not measures.keys() & {"metres", "seconds"}:
-                raise ValueError("it has no length; write it as from,to,metres")
             graph.add_edge(row["from"], row["to"], **measures)
             if not is_one_way(str(row.get("oneway", ""))):
                 graph.add_edge(row["to"], row["from"], **measures)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 from dispatch.travel.graph.columns import NUMBERS, recognised
+from dispatch.travel.graph.decimals import plain_numbers
 
 Line: TypeAlias = tuple[int, list[str]]
 Row: TypeAlias = tuple[int, dict[str, Any]]
@@ -14,8 +15,7 @@ Row: TypeAlias = tuple[int, dict[str, Any]]
 _DELIMITERS = "\t;,| "
 _LINES_TO_HEADER = 20
 _NETWORKX_LINE = re.compile(r"(\S+)\s+(\S+)\s+(\{.*\})")
-_MAYBE_GROUPED = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
-_SMALL_AND_WHOLE = re.compile(r"-?\d{1,3}")
+_NUMBER = re.compile(r"[-\d.,]+")
 
 
 def read_list(text: str, needed: Sequence[str], unheaded: Sequence[str] = ()) -> list[Row]:
@@ -41,9 +41,9 @@ def read_list(text: str, needed: Sequence[str], unheaded: Sequence[str] = ()) ->
 
 
 def _is_header(cells: Sequence[str], needed: Sequence[str]) -> bool:
-    """It must name a column of numbers too, since an edge may well join nodes `a` and `b`."""
+    """A line with a number is data, even if it joins nodes called `start` and `end`."""
     columns = recognised(dict.fromkeys(cells, True)).keys()
-    return columns >= set(needed) and not columns.isdisjoint(NUMBERS)
+    return columns >= set(needed) and len(columns) > 1 and not any(map(_NUMBER.fullmatch, cells))
 
 
 def _split(line: tuple[int, str], delimiter: str) -> Line:
@@ -61,8 +61,10 @@ def _rows(
 ) -> list[Row]:
     positions = recognised({name: position for position, name in enumerate(header)})
     rows = list(_named([_split(line, delimiter) for line in lines], positions, len(header), needed))
-    for column in positions.keys() & NUMBERS:
-        _settle_decimals([row for row in rows if column in row[1]], column, delimiter)
+    for column in filter(positions.__contains__, NUMBERS):
+        cells = {number: row[column] for number, row in rows if column in row}
+        plain = plain_numbers(cells, column, delimiter)
+        rows = [(n, row | {column: plain[n]} if n in plain else row) for n, row in rows]
     return rows
 
 
@@ -76,21 +78,6 @@ def _named(
         if missing := [column for column in needed if column not in row]:
             raise ValueError(f"line {number} has no {missing[0]!r}")
         yield number, row
-
-
-def _settle_decimals(rows: Sequence[Row], column: str, delimiter: str) -> None:
-    """Take a comma as the decimal mark, but do not guess whether 1,250 is over a thousand."""
-    marked = [(n, row[column]) for n, row in rows if not _SMALL_AND_WHOLE.fullmatch(row[column])]
-    if column not in ("lat", "lon") and all(_MAYBE_GROUPED.fullmatch(cell) for _, cell in marked):
-        for number, cell in marked:
-            if "," in cell or delimiter == ";" or len(marked) < len(rows):
-                raise ValueError(
-                    f"line {number}: {column} {cell!r} is ambiguous; "
-                    "write it with no thousands separator, or with another count of decimals"
-                )
-    if not any("." in cell for _, cell in marked):
-        for _, row in rows:
-            row[column] = row[column].replace(",", ".")
 
 
 def _networkx_row(number: int, line: str) -> Row:

@@ -11,8 +11,11 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
+import structlog
 
 from dispatch.travel.network.network import ARC, Array
+
+log = structlog.get_logger()
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -45,6 +48,7 @@ class _Work(NamedTuple):
 
 def contract(size: int, roads: Array) -> tuple[Array, Array]:
     """The roads with their shortcuts, and each node's rank."""
+    log.info("preparing a large map, which may take minutes the first time", nodes=size)
     room = _ARCS_PER_ROAD * len(roads) + _MOST_PAIRS
     work = _Work(
         arcs=np.resize(roads, room).astype(ARC),

@@ -10,11 +10,13 @@ from dispatch.travel.network.roads import Roads
 from dispatch.travel.osm.addresses import Addresses
 from dispatch.travel.osm.extract import read_extract
 from dispatch.travel.osm.houses import Houses, house_arrays
-from dispatch.travel.osm.options import USUAL_KMH, OsmOptions
+from dispatch.travel.osm.options import CREDIT, USUAL_KMH, OsmOptions
 from dispatch.travel.osm.streets import networks
 
 
 class Osm(MapTravel):
+    credit = CREDIT
+
     def __init__(self, options: OsmOptions) -> None:
         super().__init__(options.pace(), options.snap_m)
         arrays = cached([options.file], options.cache, partial(_build, options.file))
@@ -49,6 +51,6 @@ def _build(file: Path) -> Arrays:
     if not any(len(nodes) > 1 for _, nodes in extract.highways):
         raise ValueError(f"{file} has no streets")
     arrays = house_arrays(extract)
-    for mode, network in networks(extract):
+    for mode, network in networks(extract).items():
         arrays |= packed(network, mode)
     return arrays

@@ -11,6 +11,8 @@ from dispatch.travel.way import SNAP_M
 
 Mode: TypeAlias = Literal["bicycle", "car", "foot"]
 
+CREDIT = "© OpenStreetMap contributors"
+
 USUAL_KMH: dict[Mode, float] = {"bicycle": 18.0, "car": 30.0, "foot": 5.0}
 """Each mode's speed on an ordinary town street. Other ways are faster or slower in proportion."""
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from dispatch.api import Location, Travel
 from dispatch.model.travel import Matrix
+from dispatch.travel.osm.options import CREDIT
 from dispatch.travel.osrm.options import OsrmOptions
 from dispatch.travel.osrm.server import Server
 from dispatch.travel.straight import Straight
@@ -16,6 +17,7 @@ from dispatch.travel.way import Way
 
 class Osrm(Travel):
     is_symmetric = False
+    credit = CREDIT
 
     def __init__(self, options: OsrmOptions) -> None:
         self._options, self._estimate = options, Straight(options)
