@@ -16,7 +16,13 @@ _UNMARKED_UTF16 = (
     (re.compile(rb"(\0[^\0]){2}"), "utf-16-be"),
 )
 _END_OF_FILE = "\x1a"
-_FORMULA = re.compile(r"'*(\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r])")
+# A spreadsheet that parts cells by semicolons or tabs would begin a new one within a text.
+_CELL_START = r"(?:^|(?<=[;\t\r\n]))"
+_FORMULA = r"[^\S\t\r\n]*[=+\-@\uff1d\uff0b\uff0d\uff20]"
+# A short whole number shows as written. 007, 3/4 and a telephone number do not.
+_CONVERTED = r"(?![1-9]\d{0,10}\Z)\d[\d .,:/%eE-]*\Z|[\t\r]"
+_NEEDS_GUARD = re.compile(rf"{_CELL_START}(?='*{_FORMULA})|^(?='*(?:{_CONVERTED}))")
+_GUARD = re.compile(rf"{_CELL_START}'(?='*{_FORMULA})|^'(?='*(?:{_CONVERTED}))")
 _OTHER_SCRIPT = re.compile(r"[\udc80-\udcff][^\0-\x7f]{3}|[\udc81\udc83\udc8d\udc8f\udc90\udc9d]")
 _SLIPS = {
     r"^\s*```": "remove the code fence (```) around it",
@@ -73,13 +79,13 @@ def folded(name: str) -> str:
 
 
 def inert(text: str) -> str:
-    """The text, behind an apostrophe if a spreadsheet would run it as a formula."""
-    return f"'{text}" if _FORMULA.match(text) else text
+    """The text, with an apostrophe before what a spreadsheet would run or convert."""
+    return _NEEDS_GUARD.sub("'", text)
 
 
 def from_inert(text: str) -> str:
     """The inverse of `inert`."""
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+    return _GUARD.sub("", text) if "'" in text else text
 
 
 def _evident_encoding(data: bytes) -> str | None:

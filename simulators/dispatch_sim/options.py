@@ -19,7 +19,7 @@ InputArgument = Annotated[
     str,
     typer.Argument(
         metavar="INPUT",
-        help=f"An order file, a folder of a day's files, a journal, or `{TOWN}` to make one up.",
+        help=f"An order file, a folder of them, a journal, a scenario, or `{TOWN}`.",
     ),
 ]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="Decides the town and the search.")]

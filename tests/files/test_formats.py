@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from datetime import date, datetime, time, timedelta
 
 import openpyxl
@@ -169,7 +170,19 @@ def test_no_cell_loses_a_row_in_silence_or_shows_a_traceback(read, column, cell)
         assert len(day.orders) == 2 or "line " in day.warnings[0]
 
 
-@given(st.text("'=+-@ \ta1", max_size=5))
+def test_text_that_a_spreadsheet_would_turn_into_another_number_is_guarded():
+    texts = "007", "3/4", "358401234567", "4711", "5 Elm Street"
+    assert [inert(text)[0] for text in texts] == ["'", "'", "'", "4", "5"]
+
+
+def test_rows_are_not_hidden_by_a_pair_of_stray_quotes_or_by_a_fuller_heading(read, refusal):
+    paired = CLEAN.replace("Töölö", '"big').replace(",1,\n", ',1,12"\n')
+    assert "line 2: a quoted cell runs on" in read(paired).warnings[0]
+    assert "lines 3-5" in refusal(f"time,lat,lon\n18:00,{HOME}\n{CLEAN}")
+
+
+@given(st.text("'=+@ ;\t\na01/", max_size=6))
 def test_text_is_never_a_formula_and_always_comes_back(text):
-    assert not inert(text).lstrip().startswith(("=", "+", "-", "@"))
+    cells = re.split("[;\t\n]", inert(text))
+    assert not any(cell.lstrip().startswith(("=", "+", "@")) for cell in cells)
     assert from_inert(inert(text)) == text

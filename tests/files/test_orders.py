@@ -100,9 +100,7 @@ def test_the_floor_of_an_order_with_no_kitchen_or_ready_time_is_the_configs(tmp_
 def test_rows_may_place_their_own_kitchens(tmp_path):
     cells = "18:00,Chain,60.1,24.9", "18:01,Chain,60.2,24.9", "18:02,,60.18,24.92"
     table = orders_at(*cells, cells[0], heading="time,restaurant,pickup lat,pickup lng")
-    day, config = load(
-        write(tmp_path / "orders.csv", table), file=write(tmp_path / "zone.toml", TWO_KITCHENS)
-    )
+    day, config = load(write(tmp_path / "orders.csv", table), TWO_KITCHENS)
     assert [order.kitchen for order in day.orders] == ["Chain", "Chain", "Chain~2", "Töölö"]
     assert config.rules.kitchens["Chain~2"].location == Location(lat=60.2, lon=24.9)
     assert config.rules.kitchens["Töölö"].prep_s == 600
@@ -110,6 +108,13 @@ def test_rows_may_place_their_own_kitchens(tmp_path):
 
 def test_an_address_alone_needs_a_map(refusal):
     assert "line 2: this zone's travel model knows no addr" in refusal("time,address\n9:00,Elm 5")
+
+
+def test_with_no_map_the_addresses_of_a_kitchen_and_of_couriers_stop_nothing(read):
+    table = orders_at("18:00,Luigi's,Elm 5", heading="time,store,store address")
+    day = read(table, roster="name,address\na,Oak 1")
+    assert (day.orders[0].kitchen, len(day.shifts)) == ("central", 1)
+    assert "line 2: with no map" in day.warnings[0]
 
 
 def test_the_sample_files_run_under_each_command(tmp_path):

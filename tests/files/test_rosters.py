@@ -3,7 +3,7 @@
 import pytest
 
 from dispatch.api import Location
-from tests.support.order_files import orders_at, when
+from tests.support.order_files import load, orders_at, when, write
 
 EVENING = orders_at("18:00", "21:00", "23:50", "00:40")
 WEEKEND = orders_at("2026-03-14 19:00", "2026-03-15 19:00")
@@ -69,6 +69,12 @@ def test_a_rosters_columns_can_be_mapped(read):
 )
 def test_a_bad_shift_is_reported_by_line(refusal, row, words):
     assert words in refusal(EVENING, roster=f"name,start,end\na,17:00,22:00\n{row}")
+
+
+def test_a_roster_can_work_the_town_by_the_towns_clock(tmp_path):
+    roster = write(tmp_path / "roster.csv", "name,start,end\na,17:00,22:00")
+    day, _ = load("town", "timezone=Asia/Tokyo", roster=roster)
+    assert [(shift.starts_at - day.midnight) / 3600 for shift in day.shifts] == [17]
 
 
 def test_vehicles_copies_a_courier_with_all_their_shifts(read):

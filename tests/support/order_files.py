@@ -15,8 +15,8 @@ def write(path, content):
     return path
 
 
-def load(path, *sets, file=None, vehicles=None, dialect=None, **reading):
-    sources = Sources(file=file, strategy="shelf", assignments=sets)
+def load(path, *sets, vehicles=None, dialect=None, **reading):
+    sources = Sources(strategy="shelf", assignments=sets)
     how = Reading(dialect=Dialect(**(dialect or {})), **reading)
     return load_day(str(path), sources, 0, DaySize(vehicles=vehicles), how)
 

@@ -34,4 +34,7 @@ def with_kitchens(sources: Sources, places: Mapping[str, Location], *, only: boo
     for name, location in places.items():
         kept = {k: v for k, v in configured.get(name, {}).items() if k not in _PLACE_KEYS}
         tables[name] = kept | {"id": name} | as_table(location)
-    return attrs.evolve(sources, imposed=sources.imposed | {"kitchens": list(tables.values())})
+    kitchens = {"kitchens": list(tables.values())}
+    if configured:  # Flags have had their say in these, and must not replace the list.
+        return attrs.evolve(sources, final=sources.final | kitchens)
+    return attrs.evolve(sources, imposed=sources.imposed | kitchens)

@@ -32,14 +32,12 @@ class Heading:
     """The column of each field that has one, or all those that bear its heading."""
 
 
-def best_heading(grid: Grid, columns: Columns) -> Heading | None:
-    """The first of the lines that name the most fields."""
-    headings = (
+def possible_headings(grid: Grid, columns: Columns) -> list[Heading]:
+    return [
         Heading(grid, index, titles, _places(titles, columns))
         for index in range(min(len(grid.lines), _DEEPEST_LINE))
         for titles in _readings(grid, index)
-    )
-    return max(headings, key=merit, default=None)
+    ]
 
 
 def merit(heading: Heading) -> tuple[int, int]:

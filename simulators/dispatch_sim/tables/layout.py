@@ -12,8 +12,10 @@ from dispatch_sim.tables.dialect import Dialect
 from dispatch_sim.tables.findings import Findings
 from dispatch_sim.tables.formats import read_grids
 from dispatch_sim.tables.grid import Grid
-from dispatch_sim.tables.headings import Columns, Heading, best_heading, merit
+from dispatch_sim.tables.headings import Columns, Heading, merit, possible_headings
 from dispatch_sim.tables.table import Table
+
+_SURE_FIELDS = 3
 
 
 @frozen(kw_only=True)
@@ -33,7 +35,7 @@ class Layout:
 
 def read_table(path: Path, layout: Layout, dialect: Dialect, findings: Findings) -> Table:
     grids = _chosen(path, read_grids(path, dialect.encoding, findings.notes), dialect.sheets)
-    headings = [each for grid in grids if (each := best_heading(grid, layout.all_columns()))]
+    headings = [each for grid in grids if (each := _heading(grid, layout))]
     if not any(any(heading.titles) for heading in headings):
         faults = [line.fault for grid in grids for line in grid.lines if line.fault]
         raise InputError(f"{path}: {faults[0] if faults else 'it is empty'}")
@@ -53,6 +55,13 @@ def read_table(path: Path, layout: Layout, dialect: Dialect, findings: Findings)
             f"map any that matters with --column {layout.prefix}FIELD=HEADING"
         )
     return Table(path, best, dialect, findings)
+
+
+def _heading(grid: Grid, layout: Layout) -> Heading | None:
+    """The first line that surely is one, lest a fuller one below hide the rows between."""
+    headings = possible_headings(grid, layout.all_columns())
+    sure = (h for h in headings if len(h.places) >= _SURE_FIELDS and not any(_faults(h, layout)))
+    return next(sure, None) or max(headings, key=merit, default=None)
 
 
 def _chosen(path: Path, grids: Sequence[Grid], sheets: Sequence[str]) -> Sequence[Grid]:

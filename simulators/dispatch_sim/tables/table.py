@@ -1,19 +1,18 @@
 """A file as rows of named cells, with every problem reported by file and line."""
 
 import re
-import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from datetime import tzinfo
 from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
 from dispatch.errors import InputError
-from dispatch.text import folded
+from dispatch.model.quantities import MAX_ID_LENGTH
+from dispatch_sim.tables.clutter import cleaned, furniture, holds_rows
 from dispatch_sim.tables.dates import evident_order
 from dispatch_sim.tables.dialect import AmbiguityError, DateOrder, DecimalMark, Dialect
 from dispatch_sim.tables.findings import Finding, Findings
-from dispatch_sim.tables.grid import Exact, Line
 from dispatch_sim.tables.headings import Heading
 from dispatch_sim.tables.moments import Moment, is_day_fraction, parse_moment
 from dispatch_sim.tables.numbers import evident_mark, parse_number
@@ -22,9 +21,9 @@ T = TypeVar("T")
 
 _LARGEST_NUMBER = 1e9
 _NOTHING = {"", "-", "--", "n/a", "#n/a", "null", "none", "nan", "nat", "\\n", "\N{EM DASH}"}
-_UNIT = re.compile(r"[(\[]?(-*|k?m|s|min|h|deg|°|%|pcs|hh:mm(:ss)?)[)\]]?")
 _WITH_UNIT = re.compile(r"(.+?) ?([a-z]+)\.?")
-_TOTAL = re.compile(r"(grand|sub)?(totals?|totale|sum|summe|gesamt|yhteensa)\d*")
+# A program that reads whole numbers as floats writes them back with a point.
+_FLOATED = re.compile(r"^(\d+)\.0$")
 
 
 class Table:
@@ -66,7 +65,7 @@ class Table:
     def _rows(self, heading: Heading) -> Iterator["Row"]:
         lines = heading.grid.lines
         for line in lines[heading.index + 1 :]:
-            cells = [*map(_cleaned, line.cells)]
+            cells = [*map(cleaned, line.cells)]
             padded = cells + [""] * len(heading.titles)
             named = {field: padded[at[0]] for field, at in heading.places.items()}
             row = Row(self, line.number, named)
@@ -74,9 +73,11 @@ class Table:
                 row.complain(line.fault)
             elif self.unit == "line" and any(cells[len(heading.titles) :]):
                 row.complain("it has more cells than the heading; put text with commas in quotes")
-            elif any(cells) and (kind := _furniture(cells, lines[heading.index])):
+            elif any(cells) and (kind := furniture(cells, lines[heading.index])):
                 row.remark(f"{kind} was passed over")
             elif any(cells):
+                if any(holds_rows(cell, len(heading.titles)) for cell in cells if "\n" in cell):
+                    row.remark("a quoted cell runs on over what look like further rows")
                 yield row
 
 
@@ -116,6 +117,9 @@ class Row:
 
         return self.read(field, parse) or ""
 
+    def id(self, field: str) -> str:
+        return _FLOATED.sub(r"\1", self.text(field, MAX_ID_LENGTH))
+
     def number(
         self, field: str, least: float = -_LARGEST_NUMBER, most: float = _LARGEST_NUMBER
     ) -> float:
@@ -154,21 +158,3 @@ class Row:
 
     def _finding(self, text: str) -> Finding:
         return Finding(str(self.table.path), self.line, text, self.table.unit)
-
-
-def _cleaned(cell: str) -> str:
-    if isinstance(cell, Exact):
-        return cell
-    text = unicodedata.normalize("NFC", cell).replace("\N{NO-BREAK SPACE}", " ").strip()
-    # Some exports write ="007", to keep a spreadsheet from dropping the zeros.
-    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
-
-
-def _furniture(cells: Sequence[str], heading: Line) -> str | None:
-    """What a line is, if a report put it among the rows."""
-    if [*map(folded, cells)] == [*map(folded, heading.cells)]:
-        return "a repeat of the heading"
-    if all(_UNIT.fullmatch(cell) for cell in cells):
-        return "a line of units"
-    first = next(cell for cell in cells if cell)
-    return "a total" if _TOTAL.fullmatch(folded(first)) else None

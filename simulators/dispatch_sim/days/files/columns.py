@@ -9,9 +9,9 @@ from dispatch_sim.tables.layout import Layout
 
 ROSTER_PREFIX = "roster."
 
-_WHEN = "at time - on date_time timestamp date"
+_WHEN = "at time - on date_time timestamp"
 _CUSTOMER = "delivery dropoff drop customer destination dest shipping to location -"
-_KITCHEN = "kitchen restaurant store branch outlet shop pickup origin vendor merchant from"
+_KITCHEN = "kitchen restaurant store branch outlet shop pickup origin vendor merchant"
 _COURIER = "courier driver rider"
 _PREP = "prep preparation cooking cook"
 
@@ -32,10 +32,12 @@ def _place(owners: str, prefix: str = "") -> Columns:
 
 
 ORDER_COLUMNS: Columns = {
-    "id": names("order ticket receipt", "id number no nr num ref") + names("id order number no #"),
-    "placed_at": names("placed placement ordered order_placed", _WHEN.removesuffix(" date"))
+    "id": names("order ticket receipt", "id number no nr num ref")
+    + names("id order ticket receipt number no")
+    + ("#",),
+    "placed_at": names("placed placement ordered order_placed", _WHEN)
     + names("order_time time_placed time_ordered order_date_time order_timestamp")
-    + names("created order_created received", _WHEN.removesuffix(" date"))
+    + names("created order_created received", _WHEN)
     + names("time date_time timestamp at uhrzeit hora heure"),
     "date": names("- order placed created business", "date") + names("datum fecha"),
     "ready_at": names("ready food_ready order_ready prepared", _WHEN),
@@ -48,8 +50,8 @@ ORDER_COLUMNS: Columns = {
     "status": names("- order", "status") + names("order_state"),
     **_place(_CUSTOMER),
     "house_number": names("house street", "number no nr"),
-    "kitchen": names(_KITCHEN.removesuffix(" from"), "id - name"),
-    **_place(_KITCHEN, "kitchen_"),
+    "kitchen": names(_KITCHEN, "id - name"),
+    **_place(f"{_KITCHEN} from", "kitchen_"),
     "size": names("size bags bag_count"),
     "priority": names("priority"),
     "note": names("- delivery customer order", "note notes instructions comment comments"),

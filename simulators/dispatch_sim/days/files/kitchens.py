@@ -6,10 +6,9 @@ from functools import cache
 from dispatch.config.load import load_config
 from dispatch.config.sources import Sources
 from dispatch.model.places import Location
-from dispatch.model.quantities import MAX_ID_LENGTH
 from dispatch.spelling import suggestion
 from dispatch.text import folded
-from dispatch_sim.days.files.places import location_of
+from dispatch_sim.days.files.places import has_coordinates, location_of
 from dispatch_sim.days.kitchens import as_table, configured_kitchens, place_of, with_kitchens
 from dispatch_sim.days.names import same_name, unused_name
 from dispatch_sim.tables.table import Row, Table
@@ -22,11 +21,9 @@ class FileKitchens:
         self._ids: dict[tuple[str, Location], str] = {}
         self._by_line: dict[int, str] = {}
         self._names = {folded(name) for name in table.column("kitchen")} - {""}
-        travel = cache(lambda: load_config(sources).rules.travel)
-        for row in table.rows:
-            if self._needs_place(row) and (
-                location := location_of(row, lambda text: travel().locate(text), "kitchen_")
-            ):
+        self._travel = cache(lambda: load_config(sources).rules.travel)
+        for row in filter(self._places_its_kitchen, table.rows):
+            if location := location_of(row, lambda text: self._travel().locate(text), "kitchen_"):
                 self._by_line[row.line] = self._id_for(row, location)
         all_placed = all(row.line in self._by_line or row.is_bad for row in table.rows)
         self.sources = with_kitchens(sources, self._places, only=all_placed)
@@ -40,16 +37,17 @@ class FileKitchens:
             return next(iter(kitchens))
         return named_kitchen(row, kitchens)
 
-    def _needs_place(self, row: Row) -> bool:
-        """A kitchen's address is looked up only if the config does not place it already."""
-        if any(row.has(f"kitchen_{name}") for name in ("lat", "lon", "x", "y", "node")):
-            return True
-        is_configured = same_name(row.cells.get("kitchen", ""), self._configured) is not None
-        return row.has("kitchen_coordinates") or not is_configured
+    def _places_its_kitchen(self, row: Row) -> bool:
+        """An address counts only if the config has a map, and does not place the kitchen itself."""
+        return has_coordinates(row, "kitchen_") or (
+            row.has("kitchen_address")
+            and same_name(row.cells.get("kitchen", ""), self._configured) is None
+            and self._travel().has_addresses
+        )
 
     def _id_for(self, row: Row, location: Location) -> str:
         """The branches of a chain may share a name, and the kitchens of a hall a place."""
-        name = row.text("kitchen", MAX_ID_LENGTH) if row.has("kitchen") else ""
+        name = row.id("kitchen") if row.has("kitchen") else ""
         key = folded(name), location
         if key not in self._ids:
             wanted = same_name(name, self._configured) or name or self._name_for(location)

@@ -73,6 +73,8 @@ def _with_findings(day: Day, reading: Reading, findings: Findings) -> Day:
 def _with_roster(day: Day, path: Path, reading: Reading, config: Config, findings: Findings) -> Day:
     table = read_table(path, roster_layout(reading.columns), reading.dialect, findings)
     calendar = reading.calendar(config)
+    if day.midnight == VIRTUAL_MIDNIGHT:  # A made-up day's clock is UTC in any zone.
+        calendar = evolve(calendar, zone=UTC)
     shifts = read_shifts(table, day.orders, config, calendar)
     if table.rows and not shifts and not any(row.is_bad for row in table.rows):
         raise InputError(

@@ -1,6 +1,5 @@
 """From the rows of an order file to the events that a till would have sent."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -8,16 +7,12 @@ from attrs import evolve, frozen
 
 from dispatch.config.load import Config
 from dispatch.model.events import OrderCancelled, OrderPlaced
-from dispatch.model.quantities import MAX_ID_LENGTH
 from dispatch_sim.days.files.details import details, is_cancelled, prep_s
 from dispatch_sim.days.files.kitchens import FileKitchens
 from dispatch_sim.days.files.places import served_location
 from dispatch_sim.days.files.times import time_after
 from dispatch_sim.days.names import unused_name
 from dispatch_sim.tables.table import Row
-
-# A program that reads whole numbers as floats writes them back with a point.
-_FLOATED = re.compile(r"^(\d+)\.0$")
 
 
 @frozen
@@ -47,10 +42,6 @@ def read_orders(
     return tuple(orders), tuple(sorted(cancellations, key=lambda event: event.at))
 
 
-def id_of(row: Row, field: str) -> str:
-    return _FLOATED.sub(r"\1", row.text(field, MAX_ID_LENGTH))
-
-
 def _order(row: Row, at: float, kitchens: FileKitchens, config: Config) -> OrderRow | None:
     zone, rules = config.timezone, config.rules
     cancelled, cancelled_at = is_cancelled(row), time_after(row, "cancelled_at", zone, at)
@@ -63,7 +54,7 @@ def _order(row: Row, at: float, kitchens: FileKitchens, config: Config) -> Order
         row.complain(f"{row.title('promised_at')} is before the order was placed")
     kitchen = kitchens.of(row, rules.kitchens)
     fields: dict[str, Any] = details(row) | {
-        "id": id_of(row, "id") if row.table.is_used("id") else f"{row.table.unit}-{row.line}",
+        "id": row.id("id") if row.table.is_used("id") else f"{row.table.unit}-{row.line}",
         "ready_at": _ready_at(row, at, config),
         "promised_at": promised_at,
     }

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dispatch.core.sanity import check_location
 from dispatch.core.turn import RefusalError
 from dispatch.model.places import Location
-from dispatch.model.quantities import MAX_ID_LENGTH
 from dispatch.model.rules import Rules
 from dispatch_sim.tables.numbers import parse_number
 from dispatch_sim.tables.table import Row
@@ -17,6 +16,10 @@ def address_of(row: Row, prefix: str = "") -> str:
     return " ".join(row.cells[part] for part in parts if row.has(part))
 
 
+def has_coordinates(row: Row, prefix: str = "") -> bool:
+    return any(row.has(prefix + name) for name in ("lat", "lon", "x", "y", "node", "coordinates"))
+
+
 def location_of(row: Row, locate: Callable[[str], Location], prefix: str = "") -> Location | None:
     """None if the row gives no place, or one that it has been reported for."""
     lat, lon, x, y = (prefix + name for name in ("lat", "lon", "x", "y"))
@@ -25,7 +28,7 @@ def location_of(row: Row, locate: Callable[[str], Location], prefix: str = "") -
     elif row.has(x) or row.has(y):
         location = Location(x=row.number(x), y=row.number(y))
     elif row.has(node := f"{prefix}node"):
-        location = Location(node=row.text(node, MAX_ID_LENGTH))
+        location = Location(node=row.id(node))
     elif row.has(pair := f"{prefix}coordinates"):
         return row.read(pair, _from_pair)
     else:

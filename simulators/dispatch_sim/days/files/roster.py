@@ -10,12 +10,10 @@ from dispatch.config.load import Config
 from dispatch.history.period import Calendar
 from dispatch.model.events import OrderPlaced
 from dispatch.model.places import Location
-from dispatch.model.quantities import MAX_ID_LENGTH
 from dispatch.text import folded
 from dispatch_sim.days.day import Shift, ready_time
 from dispatch_sim.days.files.kitchens import named_kitchen
-from dispatch_sim.days.files.orders import id_of
-from dispatch_sim.days.files.places import served_location
+from dispatch_sim.days.files.places import has_coordinates, served_location
 from dispatch_sim.days.files.times import date_of, next_coming, timed
 from dispatch_sim.days.names import same_name
 from dispatch_sim.days.staffing import bases, closing_time
@@ -74,9 +72,12 @@ def _services(orders: Sequence[OrderPlaced], calendar: Calendar) -> list[_Servic
 
 
 def _traits(row: Row, base: Location, profiles: Collection[str], config: Config) -> dict[str, Any]:
-    traits: dict[str, Any] = {"vehicle": id_of(row, "vehicle"), "location": base}
+    traits: dict[str, Any] = {"vehicle": row.id("vehicle"), "location": base}
     kitchens = config.rules.kitchens
-    if location := served_location(row, config.rules):
+    can_be_placed = has_coordinates(row) or config.rules.travel.has_addresses
+    if row.has("address") and not can_be_placed:
+        row.remark("with no map to find the address on, the courier starts at a kitchen")
+    if can_be_placed and (location := served_location(row, config.rules)):
         traits["location"] = location
     elif len(kitchens) > 1 and (kitchen := named_kitchen(row, kitchens)):
         traits["location"] = kitchens[kitchen].location
@@ -85,7 +86,7 @@ def _traits(row: Row, base: Location, profiles: Collection[str], config: Config)
     for field in filter(row.has, ("range_km", "range_m")):
         traits["range_m"] = row.amount(field, _UNITS_M, field.removeprefix("range_"))
     if row.has("profile"):
-        traits["profile"] = _profile(row.text("profile", MAX_ID_LENGTH), profiles)
+        traits["profile"] = _profile(row.id("profile"), profiles)
     return traits
 
 
