@@ -96,7 +96,7 @@ def test_all_errors_are_listed_at_once(load):
         "kitchens.0": "lat and lon",
         "kitchens.3.id": "required",
         "kitchens": "2 have the id 'b'",
-        "strategy.router": "least-wait",
+        "strategy.router": "did you mean 'tsp'",
         "strategy.assigner.greed": "unknown key",
     }
     assert problems.keys() == expected.keys()
