@@ -16,6 +16,7 @@ from dispatch.tasks import all_of, first_of
 __all__ = ["Location", "Stop", "StopError", "StopKind", "Vehicle"]
 
 EventT = TypeVar("EventT", bound=events.VehicleEvent)
+_Report = events.StopCompleted | events.StopFailed
 
 
 class StopError(Exception):
@@ -49,7 +50,7 @@ class Vehicle(ABC):
         self._uplink = Uplink(id, BrokerAddress.parse(url), zone, self._clock)
         self._trip = Trip(vehicle=id, epoch=0)
         self._revised = asyncio.Event()
-        self._reports: dict[str, events.StopCompleted | events.StopFailed] = {}
+        self._reports: dict[str, _Report] = {}
         self._is_leaving = False
 
     @abstractmethod
@@ -131,7 +132,7 @@ class Vehicle(ABC):
     def _take_trip(self, trip: Trip) -> None:
         if (trip.epoch, trip.revision) >= (self._trip.epoch, self._trip.revision):
             self._trip = trip
-            self._reports = {s.id: self._reports[s.id] for s in trip.stops if s.id in self._reports}
+            self._reports = {s: r for s, r in self._reports.items() if _is_owed(r, trip)}
             self._revised.set()
             if trip.stops:
                 self._tell(events.TripAccepted, revision=trip.revision)
@@ -145,3 +146,9 @@ class Vehicle(ABC):
         event = kind(at=self._clock.now(), vehicle=self.id, **fields)
         self._uplink.send([event])
         return event
+
+
+def _is_owed(report: _Report, trip: Trip) -> bool:
+    """That a stop failed no longer matters once it is withdrawn."""
+    is_moot = isinstance(report, events.StopFailed) and report.stop in trip.withdrawn
+    return trip.awaits_report(report.stop) and not is_moot

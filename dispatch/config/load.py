@@ -24,8 +24,6 @@ from dispatch.plugins.registry import PluginKind, Registry
 from dispatch.spelling import suggestion
 from dispatch.times import parse_time
 
-# These may stand in a config, switched off, whether or not their plugins are installed.
-_RESERVED_LINKS = ("owntracks", "vda5050")
 _PLUGIN_TABLES = ("travel", "strategy", "kitchen_choice", "links")
 
 
@@ -92,6 +90,7 @@ def load_config(sources: Sources, registry: Registry | None = None) -> Config:
             orders=settings.orders,
             fleet=settings.fleet,
             planning=settings.planning,
+            limits=settings.limits,
         ),
         strategy=NamedStrategy(strategy.name, strategy.product),
         fallback=NamedStrategy(fallback.name, fallback.product),
@@ -134,7 +133,7 @@ def _links(reader: Reader, raw: object) -> dict[str, Built]:
 
 def _link(reader: Reader, name: str, table: Table) -> Built | None:
     path = f"links.{name}"
-    known = [*reader.registry.factories[PluginKind.LINK], *_RESERVED_LINKS]
+    known = reader.registry.factories[PluginKind.LINK]
     if name not in known:
         reader.note(path, f"no link {name!r} is installed{suggestion(name, known)}")
     elif not isinstance(table, dict):

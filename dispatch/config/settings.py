@@ -20,7 +20,7 @@ from dispatch.model.quantities import (
     Seconds,
     Size,
 )
-from dispatch.model.rules import FleetRules, OrderRules, PlanningRules
+from dispatch.model.rules import FleetRules, Limits, OrderRules, PlanningRules
 from dispatch.spelling import suggestion
 
 DEFAULT_KITCHEN: dict[str, Any] = {"id": "central", "lat": 60.1699, "lon": 24.9384}
@@ -108,5 +108,6 @@ class Settings:
     orders: OrderRules = field(factory=OrderRules)
     fleet: FleetRules = field(factory=FleetRules)
     planning: PlanningRules = field(factory=PlanningRules)
+    limits: Limits = field(factory=Limits)
     simulation: SimulationSettings = field(factory=SimulationSettings)
     kitchens: tuple[KitchenSettings, ...] = (KitchenSettings(**DEFAULT_KITCHEN),)

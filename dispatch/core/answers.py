@@ -3,7 +3,7 @@
 from dispatch.core.state import State
 from dispatch.core.turn import RefusalError, Turn
 from dispatch.model.events import Control, Event, OrderEvent, OrderPlaced, VehicleEvent
-from dispatch.model.notices import Notice, Rejection
+from dispatch.model.notices import Notice, OrderPurged, Rejection
 from dispatch.model.orders import Order
 
 _RESTATED_FOR_S = 86_400
@@ -15,7 +15,8 @@ def announcements(turn: Turn) -> tuple[Notice, ...]:
     changed_orders = [
         order_id
         for order_id, before in orders.before.items()
-        if before is None or _public_face(before) != _public_face(orders[order_id])
+        if order_id in orders
+        and (before is None or _public_face(before) != _public_face(orders[order_id]))
     ]
     changed_trips = [
         vehicle
@@ -42,7 +43,8 @@ def present_state(state: State) -> list[Notice]:
         for order in state.orders.values()
         if order.ended_at is None or order.ended_at >= last_end - _RESTATED_FOR_S
     ]
-    return [*state.trips.values(), *sorted(orders, key=lambda order: not order.is_open)]
+    orders.sort(key=lambda order: not order.is_open)
+    return [*state.trips.values(), *orders, *map(OrderPurged, state.purged)]
 
 
 def rejection_of(state: State, event: Event, refusal: RefusalError) -> Rejection:

@@ -11,6 +11,8 @@ from dispatch.model.notices import Reply
 from dispatch.model.orders import Order
 from dispatch.model.plans import deliver
 
+_MOST_REPLIES = 10_000
+
 
 def handle(turn: Turn, event: Control | Reloaded) -> None:
     if event.request is not None and event.request in turn.state.replies:
@@ -35,6 +37,10 @@ def answer(turn: Turn, event: Control | Reloaded, ok: bool, text: str) -> None:
     reply = Reply(request=event.request, ok=ok, text=text, at=turn.now, warnings=event.warnings)
     if event.request is not None:
         turn.state.replies.put(event.request, reply)
+    if len(turn.state.replies) > _MOST_REPLIES:
+        turn.state.replies.put(
+            min(turn.state.replies.items(), key=lambda each: each[1].at)[0], None
+        )
     turn.notices.append(reply)
 
 

@@ -8,6 +8,7 @@ from dispatch.core import trips
 from dispatch.core.fleet import trip_timings
 from dispatch.core.kitchens import choose_kitchen
 from dispatch.core.lifecycle import OrderTrigger, advance
+from dispatch.core.limits import check_room
 from dispatch.core.revisions import revise
 from dispatch.core.sanity import check_location
 from dispatch.core.state import EarlyNews
@@ -63,7 +64,10 @@ def _check(turn: Turn, event: OrderPlaced | OrderUpdated) -> None:
 
 def _place(turn: Turn, event: OrderPlaced, known: Order | None) -> None:
     if known is None or _reuses_id(turn, event, known):
+        check_room(turn.state.orders.open, turn.rules.limits.open_orders, "open orders", "id")
         turn.save(_new_order(turn, event, known))
+        if event.id in turn.state.purged:
+            turn.state.purged.put(event.id, None)
         _apply_early_news(turn, turn.state.orders[event.id])
     elif known.is_open and (field := _contradiction(event, known)):
         text = f"order {known.id!r} is open with another {field}; send `updated` to change it"
@@ -121,6 +125,9 @@ def _fields_given(event: OrderPlaced | OrderUpdated) -> dict[str, Any]:
 
 
 def _keep_for_later(turn: Turn, event: OrderUpdated | OrderCancelled) -> None:
+    if event.id not in turn.state.early_news:
+        limit = turn.rules.limits.open_orders
+        check_room(turn.state.early_news, limit, "changes to unknown orders", "id")
     news = turn.state.early_news.get(event.id) or EarlyNews(received_at=turn.now)
     if isinstance(event, OrderCancelled):
         news = evolve(news, cancelled=event)

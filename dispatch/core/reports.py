@@ -63,6 +63,8 @@ def _report_on_stop(
     if stop is None:
         if not was_issued(turn, event.stop):
             raise RefusalError("stop", "unknown_stop", f"no stop is {event.stop!r}")
+        if event.stop in trip.withdrawn:
+            forget(turn, event.vehicle, event.stop)  # Its orders have been purged.
         # A repeat, so the sender has not yet seen that the stop is gone.
         turn.trips_to_repeat.append(event.vehicle)
     elif isinstance(event, StopArrived):

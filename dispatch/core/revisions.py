@@ -27,7 +27,7 @@ def revise(turn: Turn, vehicle_id: str, stops: Sequence[Stop]) -> None:
         heading_since=old.heading_since if keeps_course else turn.now,
         past=(old.past + _superseded(turn, old, stops))[-PAST_STOPS_KEPT:],
     )
-    turn.state.trips.put(vehicle_id, _with_etas(turn, trip))
+    turn.state.trips.put(vehicle_id, _with_etas(turn, _with_withdrawn(trip)))
 
 
 def stop_as_of(trip: Trip, stop_id: str, revision: int | None) -> Stop | None:
@@ -59,7 +59,17 @@ def forget(turn: Turn, vehicle_id: str, stop_id: str) -> None:
     """Drop every earlier form of a stop, so that a repeated report finds nothing to redo."""
     trip = turn.state.trip_of(vehicle_id)
     past = tuple(past for past in trip.past if past.stop.id != stop_id)
-    turn.state.trips.put(vehicle_id, evolve(trip, past=past))
+    before = turn.state.trips.before.get(vehicle_id) or trip
+    # Leaving `withdrawn` is news to the vehicle, even if no stop has changed.
+    is_only_news = stop_id in trip.withdrawn and trip.revision == before.revision
+    trip = evolve(trip, past=past, revision=trip.revision + is_only_news)
+    turn.state.trips.put(vehicle_id, _with_withdrawn(trip))
+
+
+def _with_withdrawn(trip: Trip) -> Trip:
+    standing = {stop.id for stop in trip.stops}
+    gone = dict.fromkeys(past.stop.id for past in trip.past if past.stop.id not in standing)
+    return evolve(trip, withdrawn=tuple(gone))
 
 
 def _identify(turn: Turn, old: Trip, stops: Sequence[Stop]) -> list[Stop]:
@@ -99,9 +109,10 @@ def _venue(stop: Stop) -> tuple[object, ...]:
 
 
 def _superseded(turn: Turn, old: Trip, stops: Sequence[Stop]) -> tuple[PastStop, ...]:
+    """Without the customer's words, which must not outlive the order."""
     standing = {(stop.id, stop.orders) for stop in stops}
     return tuple(
-        PastStop(stop, old.revision, turn.state.header.orders)
+        PastStop(evolve(stop, address=None, note=None), old.revision, turn.state.header.orders)
         for stop in old.stops
         if stop.orders and (stop.id, stop.orders) not in standing
     )

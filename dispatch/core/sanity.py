@@ -1,9 +1,16 @@
 """Refusing places and times that are well formed but cannot be meant."""
 
+from typing import TypeVar
+
+from attrs import evolve
+
 from dispatch.core.turn import RefusalError, Turn
+from dispatch.model.events import Event, StopCompleted, StopFailed
 from dispatch.model.geometry import crow_flies_m
 from dispatch.model.places import Location
 from dispatch.model.rules import Rules
+
+EventT = TypeVar("EventT", bound=Event)
 
 # How far past the present each time may lie, and that limit in words.
 _HORIZONS = {
@@ -12,6 +19,13 @@ _HORIZONS = {
     "ready_at": (90 * 86_400, "90 days"),
     "promised_at": (90 * 86_400, "90 days"),
 }
+
+
+def on_our_clock(event: EventT, now: float) -> EventT:
+    """Bags that have moved stay moved, however wrong a clock is: such a report is redated."""
+    if isinstance(event, StopCompleted | StopFailed) and event.at > now + _HORIZONS["at"][0]:
+        return evolve(event, at=now)
+    return event
 
 
 def check_times(turn: Turn, event: object) -> None:

@@ -28,6 +28,7 @@ class Kind(StrEnum):
     REPLY = "reply"
     MEMORY = "memory"
     PACE = "pace"
+    PURGED = "purged"
 
 
 @frozen(kw_only=True)
@@ -112,6 +113,8 @@ class State:
         self.early_news = Table[EarlyNews](Kind.EARLY_NEWS)
         self.replies = Table[Reply](Kind.REPLY)
         self.memories = Table[JsonObject](Kind.MEMORY)
+        self.purged = Table[float](Kind.PURGED)
+        """By id, when an order was purged, for as long as that is told again."""
         self._headers = Table[Header](Kind.HEADER)
         self._paces = Table[Pace](Kind.PACE)
         tables: list[Table[Any]] = [
@@ -123,6 +126,7 @@ class State:
             self.replies,
             self.memories,
             self._paces,
+            self.purged,
         ]
         self._tables = {table.kind: table for table in tables}
         self.lay_over(changes)

@@ -5,6 +5,7 @@ from attrs import evolve
 from dispatch.core import trips
 from dispatch.core.fleet import obstacle_for, view_of
 from dispatch.core.lifecycle import VEHICLE_TRANSITIONS, VehicleTrigger
+from dispatch.core.limits import check_room
 from dispatch.core.sanity import apart_m, check_position
 from dispatch.core.turn import Turn, merge_warnings
 from dispatch.model.events import (
@@ -77,6 +78,7 @@ def rest(turn: Turn, vehicle_id: str) -> None:
 def _come_online(turn: Turn, event: VehicleOnline) -> None:
     check_position(turn.rules, event.location)
     if event.vehicle not in turn.state.vehicles:
+        check_room(turn.state.vehicles, turn.rules.limits.vehicles, "vehicles", "vehicle")
         turn.save(_newcomer(turn, event))
     before = turn.vehicle(event.vehicle)
     turn.trips_to_repeat.append(event.vehicle)

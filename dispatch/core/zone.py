@@ -7,15 +7,16 @@ from contextlib import contextmanager
 import msgspec
 from attrs import evolve, frozen
 
-from dispatch.core import control, handovers, learning, orders, reports, timers, vehicles
+from dispatch.core import control, handovers, learning, orders, reports, retention, timers, vehicles
 from dispatch.core.adoption import adopt
 from dispatch.core.alarms import Alarms
 from dispatch.core.answers import announcements, rejection_of
 from dispatch.core.fleet import snapshot_of
 from dispatch.core.forecast import Forecast
+from dispatch.core.limits import Throttle
 from dispatch.core.outlook import explain_wait, time_trip
 from dispatch.core.planning import Proposal
-from dispatch.core.sanity import check_times
+from dispatch.core.sanity import check_times, on_our_clock
 from dispatch.core.state import Change, Kind, State
 from dispatch.core.turn import RefusalError, Turn
 from dispatch.model.events import (
@@ -34,7 +35,7 @@ from dispatch.model.events import (
     VehicleEvent,
     VehiclePosition,
 )
-from dispatch.model.notices import Notice, Rejection, Reply
+from dispatch.model.notices import Notice, OrderPurged, Rejection, Reply
 from dispatch.model.orders import urgency
 from dispatch.model.pace import at_pace
 from dispatch.model.plans import Plan
@@ -54,6 +55,8 @@ class Outcome:
     changes: tuple[Change, ...]
     notices: tuple[Notice, ...]
     calls_for_round: bool
+    forgets_before: float | None = None
+    """If set, the journal should drop what it received earlier than this."""
 
 
 class Zone:
@@ -64,6 +67,7 @@ class Zone:
         """When to plan again if no event calls for it sooner."""
         self._forecast: Forecast | None = None
         self._alarms = Alarms()
+        self._throttle = Throttle()
         self._ticked_at = math.inf
 
     @property
@@ -74,18 +78,24 @@ class Zone:
     @rules.setter
     def rules(self, configured: Rules) -> None:
         self._configured, self._paced = configured, at_pace(configured, self.state.pace)
+        self._sweep_at = -math.inf
 
     def apply(self, event: Input | Reloaded | Tick, now: float) -> Outcome:
         """Handle an event received at `now`. One that is refused or fails changes nothing."""
+        event = on_our_clock(event, now)
         if isinstance(event, Tick):
             self._ticked_at = now
         try:
             with self._turn(now) as turn:
+                if not self._throttle.admits(turn, event):
+                    return self._close(turn, event, calls_for_round=False)
                 check_times(turn, event)
                 if isinstance(event, StopArrived | StopCompleted):
                     learning.observe(turn, self._configured, event)
                 _handle(turn, event)
                 self._follow_up(turn, event)
+                if isinstance(event, Tick) and now >= self._sweep_at:
+                    self._sweep(turn)
         except RefusalError as refusal:
             turn = Turn(self.state, self.rules, now)
             turn.notices.append(rejection_of(self.state, event, refusal))
@@ -118,6 +128,9 @@ class Zone:
             self._explain_waits(turn, proposal.plan)
             self._alarms.after_round(turn, proposal, bool(adopted))
         self.next_round_at = _next_round_at(turn, proposal, self._ticked_at)
+        if retention.has_anything_to_forget(self.state):
+            sweep_at = max(self._sweep_at, now + _SHORTEST_SLEEP_S)
+            self.next_round_at = min(self.next_round_at or sweep_at, sweep_at)
         trouble = "; ".join(each.text for each in proposal.troubles) or None
         event = PlanAdopted(at=now, strategy=proposal.strategy, vehicles=adopted, trouble=trouble)
         return self._close(turn, event, len(adopted) < len(proposal.plan.trips))
@@ -135,7 +148,14 @@ class Zone:
         changes = self.state.commit()
         if any(change.kind is Kind.PACE for change in changes):
             self._paced = at_pace(self._configured, self.state.pace)
-        return Outcome(event, turn.now, changes, notices, calls_for_round)
+        has_purged = any(isinstance(notice, OrderPurged) for notice in turn.notices)
+        forgets_before = turn.now - turn.rules.orders.keep_s if has_purged else None
+        return Outcome(event, turn.now, changes, notices, calls_for_round, forgets_before)
+
+    def _sweep(self, turn: Turn) -> None:
+        retention.sweep(turn)
+        self._throttle.forget_the_gone(turn)
+        self._sweep_at = retention.next_sweep_at(turn)
 
     def _calls_for_round(self, event: Event) -> bool:
         """Routine reports are many, so they count only if they may change a plan."""

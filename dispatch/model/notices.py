@@ -52,5 +52,12 @@ class VehicleWarnings:
     warnings: tuple[str, ...]
 
 
-Notice: TypeAlias = Order | Trip | Rejection | Alert | Reply | VehicleWarnings
-"""An `Order` or a `Trip` is present state, harmless to repeat. The others are told once."""
+@frozen
+class OrderPurged:
+    """A finished order has been forgotten, and whatever shows it should be cleared."""
+
+    id: str
+
+
+Notice: TypeAlias = Order | Trip | OrderPurged | Rejection | Alert | Reply | VehicleWarnings
+"""Each of the first three is present state, harmless to repeat. The others are told once."""

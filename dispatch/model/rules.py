@@ -18,6 +18,7 @@ class OrderRules:
     max_distance_m: Metres = 100_000.0
     slip_s: Seconds = 120.0
     max_aboard_s: PositiveSeconds | None = None
+    keep_s: PositiveSeconds = 604_800.0
     overload_s: PositiveSeconds = 2700.0
 
 
@@ -44,6 +45,13 @@ class PlanningRules:
 
 
 @frozen(kw_only=True)
+class Limits:
+    open_orders: Size = 50_000
+    vehicles: Size = 20_000
+    reports_per_s: Annotated[float, Meta(ge=0.01)] = 100.0
+
+
+@frozen(kw_only=True)
 class Rules:
     kitchens: Mapping[str, Kitchen]
     travel: Travel
@@ -51,6 +59,7 @@ class Rules:
     orders: OrderRules = field(factory=OrderRules)
     fleet: FleetRules = field(factory=FleetRules)
     planning: PlanningRules = field(factory=PlanningRules)
+    limits: Limits = field(factory=Limits)
 
     @property
     def location_form(self) -> str:

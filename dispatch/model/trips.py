@@ -71,3 +71,8 @@ class Trip:
     repeated_at: float | None = None
     """When it was last sent again for want of an answer."""
     past: tuple[PastStop, ...] = ()
+    withdrawn: tuple[str, ...] = ()
+    """The ids of past stops that left with no report. One may be on its way, or lost."""
+
+    def awaits_report(self, stop_id: str) -> bool:
+        return stop_id in self.withdrawn or any(stop.id == stop_id for stop in self.stops)

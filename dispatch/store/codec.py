@@ -56,6 +56,7 @@ _ROWS: dict[Kind, Any] = {
     Kind.REPLY: Reply,
     Kind.MEMORY: JsonObject,
     Kind.PACE: Pace,
+    Kind.PURGED: float,
 }
 
 

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 import msgspec
+from attrs import evolve
 
 from dispatch.model.events import Input, OrderEvent, VehicleEvent
 from dispatch.model.trips import Stop, StopKind, Trip
@@ -46,7 +47,7 @@ def decode_trip(vehicle: str, payload: bytes) -> tuple[Trip, list[str]]:
     trip = Trip(
         vehicle=vehicle, id=told.trip, epoch=told.epoch, revision=told.revision, stops=stops
     )
-    return trip, unknown
+    return evolve(trip, withdrawn=told.withdrawn or ()), unknown
 
 
 def read_timestamp(text: str) -> float:

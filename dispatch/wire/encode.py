@@ -6,7 +6,7 @@ from typing import Any, Literal
 import msgspec
 from attrs import frozen
 
-from dispatch.model.notices import Alert, Notice, Rejection, Reply, VehicleWarnings
+from dispatch.model.notices import Alert, Notice, OrderPurged, Rejection, Reply, VehicleWarnings
 from dispatch.model.orders import Order
 from dispatch.model.reasons import Reason
 from dispatch.model.trips import Stop, Trip
@@ -26,6 +26,8 @@ def encode(topics: Topics, notice: Notice) -> Iterator[Message]:
     match notice:
         case Order():
             yield _message(topics.status(notice.id), status_payload(notice), retain=True)
+        case OrderPurged():
+            yield Message(topics.status(notice.id), b"", retain=True)
         case Trip():
             yield _message(
                 topics.vehicle(notice.vehicle, "trip"), trip_payload(notice), retain=True
@@ -62,7 +64,13 @@ def status_payload(order: Order) -> outbound.StatusPayload:
 
 def trip_payload(trip: Trip) -> outbound.TripPayload:
     stops = tuple(map(_stop_payload, trip.stops))
-    return outbound.TripPayload(trip=trip.id, epoch=trip.epoch, revision=trip.revision, stops=stops)
+    return outbound.TripPayload(
+        trip=trip.id,
+        epoch=trip.epoch,
+        revision=trip.revision,
+        stops=stops,
+        withdrawn=trip.withdrawn or None,
+    )
 
 
 def plain(value: object) -> Any:

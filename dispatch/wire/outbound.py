@@ -35,6 +35,10 @@ class TripPayload:
     epoch: int
     revision: int
     stops: tuple[StopPayload, ...]
+    withdrawn: Annotated[
+        tuple[str, ...] | None,
+        Meta(description="Stops that left with no report. Repeat `completed` for any you served."),
+    ] = None
 
 
 @frozen(kw_only=True)

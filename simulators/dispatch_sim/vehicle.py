@@ -91,7 +91,7 @@ class SimVehicle:
         return events
 
     def unconfirmed(self) -> list[StopCompleted]:
-        """Reports to repeat, as their stops have yet to leave the trip."""
+        """Reports to repeat, as their stops are not yet known to be served."""
         return list(self._reports.values())
 
     def online(self, now: float) -> VehicleOnline:
@@ -120,7 +120,7 @@ class SimVehicle:
         keys = ((stop.id, stop.orders) for stop in trip.stops)
         self._told_at = {key: self._told_at.get(key, now) for key in keys}
         listed = {stop.id for stop in trip.stops}
-        self._reports = {stop: each for stop, each in self._reports.items() if stop in listed}
+        self._reports = {s: each for s, each in self._reports.items() if trip.awaits_report(s)}
         if self._arrived_at_stop not in listed:
             self._world.standing.pop(self.id, None)
         return True

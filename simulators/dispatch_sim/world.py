@@ -6,14 +6,14 @@ from collections.abc import Iterable
 
 from dispatch.config.load import Config
 from dispatch.model.places import Location
-from dispatch.model.trips import Stop, StopKind
+from dispatch.model.trips import LOADING, Stop, StopKind
 
 
 class World:
     def __init__(self, config: Config) -> None:
         self.rules = config.rules
-        self.holders: dict[str, str] = {}
-        """By order id, the vehicle that has its bag or last had it."""
+        self.holders: dict[str, str | None] = {}
+        """By order id, the vehicle that has its bag, or None once it is dropped off."""
         self.standing: dict[str, Stop] = {}
         """By vehicle id, the stop that it is serving."""
         self._settings = config.settings.simulation
@@ -28,7 +28,7 @@ class World:
             # Another vehicle may have loaded a bag while the trip that moved it was on its way.
             self.holders |= {each: vehicle for each in stop.orders if each not in self.holders}
         moved = self.held_by(vehicle, stop.orders)
-        if stop.kind is StopKind.GIVE and stop.partner is not None:
+        if stop.kind not in LOADING:
             self.holders |= dict.fromkeys(moved, stop.partner)
         return moved
 

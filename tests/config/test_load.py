@@ -68,7 +68,7 @@ def test_all_errors_are_listed_at_once(load):
         planning = { fallback = "fifi", time_limit_s = nan }
         log.level = "loud"
         clock.origin = 12
-        links.vda5050.enabled = true
+        links.telex.enabled = true
         kitchens = [
             { id = "a", lat = 1 }, { id = "b", x = 0, y = 0 }, { id = "b", x = 1, y = 1 }, {},
         ]
@@ -92,7 +92,7 @@ def test_all_errors_are_listed_at_once(load):
         "planning.time_limit_s": "number",
         "log.level": "debug, error, info, warning",
         "clock.origin": "years",
-        "links.vda5050": "no link",
+        "links.telex": "no link",
         "kitchens.0": "lat and lon",
         "kitchens.3.id": "required",
         "kitchens": "2 have the id 'b'",

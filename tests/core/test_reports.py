@@ -187,3 +187,18 @@ def test_an_impossible_report_is_refused_and_changes_nothing(bench, fields, fiel
     trip = bench.trip("ana")
     assert refusal(report(bench, StopCompleted, "ana", **fields)).field == field
     assert (bench.trip("ana"), bench.order("A").status) == (trip, "assigned")
+
+
+def test_a_stop_is_listed_as_withdrawn_until_a_report_on_it_comes(bench):
+    assign_pair(bench)
+    pickup, first, second = (stop.id for stop in bench.trip("ana").stops)
+    report(bench, TripDeclined, "ana", revision=1)
+    assert bench.trip("ana").withdrawn == (pickup, first, second)
+    complete(bench, "ana", stop=pickup, orders=())
+    assert (bench.trip("ana").withdrawn, bench.trip("ana").revision) == ((first, second), 3)
+
+
+def test_a_delivery_counts_though_the_clock_is_hours_fast(bench):
+    assign_pair(bench)
+    complete(bench, "ana", 1, at=bench.now + 7200)
+    assert (bench.order("A").status, bench.order("A").ended_at) == ("delivered", bench.now)
