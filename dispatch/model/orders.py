@@ -9,8 +9,11 @@ from attrs import field, frozen
 from dispatch.model.places import Location
 from dispatch.model.reasons import Reason
 
-LONGEST_COOKING_S = 9000
-"""An order that is ready later than this after it is placed was booked for that time."""
+LONGEST_COOKING_S = 170 * 60
+"""An order that is ready later than this after it is placed was booked for that time.
+
+The slowest kitchen of the published days takes 165 minutes.
+"""
 
 
 class OrderStatus(StrEnum):

@@ -14,6 +14,7 @@ def test_no_storm_loses_an_order_or_doubles_one(seeds):
     assert run_seeds(seeds).keys() == {"crashes", "clock jumps", "fallbacks"}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("owner", "name", "stand_in"),
     [
