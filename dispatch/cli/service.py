@@ -42,7 +42,7 @@ def check(
         "fallback": loaded.fallback.name,
         "broker": f"{loaded.broker}{embedded}",
         "board": loaded.settings.web.public_url or f"http://{loaded.settings.web.listen}/",
-        "store": str(loaded.store_path),
+        "store": loaded.store_name,
     }
     print("The config is valid.")
     for name, value in facts.items():

@@ -1,12 +1,9 @@
 """The URLs and addresses that a config may hold."""
 
 from ipaddress import ip_address
-from pathlib import Path
 from urllib.parse import SplitResult, unquote, urlsplit
 
 from attrs import field, frozen
-
-_SQLITE = "sqlite:///"
 
 
 @frozen
@@ -44,13 +41,6 @@ def loopback_address(address: str) -> BrokerAddress:
             "to serve other machines, run a broker of your own and set mqtt.url"
         )
     return BrokerAddress(host, port)
-
-
-def sqlite_path(url: str) -> Path:
-    path = url.removeprefix(_SQLITE)
-    if path in (url, "", ":memory:") or "\0" in path:
-        raise ValueError("must be sqlite:///relative/path.db or sqlite:////absolute/path.db")
-    return Path(path)
 
 
 def _split(url: str) -> SplitResult | None:

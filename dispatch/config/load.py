@@ -10,10 +10,11 @@ from zoneinfo import ZoneInfo
 from attrs import frozen
 
 from dispatch.clock import Clock
-from dispatch.config.addresses import BrokerAddress, loopback_address, sqlite_path
+from dispatch.config.addresses import BrokerAddress, loopback_address
 from dispatch.config.reader import Built, Reader
 from dispatch.config.settings import DEFAULT_STRATEGY, DEFAULT_TRAVEL_MODEL, Settings
 from dispatch.config.sources import Sources, Table
+from dispatch.config.store import sqlite_path
 from dispatch.core.planning import NamedStrategy
 from dispatch.errors import InputError
 from dispatch.model.kitchens import KitchenChooser, NearestKitchen
@@ -23,6 +24,7 @@ from dispatch.model.snapshot import Snapshot
 from dispatch.plugins.registry import PluginKind, Registry
 from dispatch.spelling import suggestion
 from dispatch.times import parse_time
+from dispatch.wire.topics import encode_id
 
 _PLUGIN_TABLES = ("travel", "strategy", "kitchen_choice", "links")
 
@@ -44,7 +46,16 @@ class Config:
 
     @property
     def store_path(self) -> Path:
+        """The SQLite file. On any store, the daemon's other files are named after this."""
+        if self.settings.store.is_postgres:
+            return self.sources.folder / f"dispatch-{encode_id(self.settings.zone)}"
         return self.sources.folder / sqlite_path(self.settings.store.url)
+
+    @property
+    def store_name(self) -> str:
+        """Where the journal is, in words that hold no password."""
+        store = self.settings.store
+        return store.public_name if store.is_postgres else str(self.store_path)
 
     @property
     def broker(self) -> BrokerAddress:

@@ -7,7 +7,8 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 from attrs import field, frozen
 from msgspec import Meta
 
-from dispatch.config.addresses import BrokerAddress, loopback_address, sqlite_path
+from dispatch.config.addresses import BrokerAddress, loopback_address
+from dispatch.config.store import StoreSettings
 from dispatch.config.validators import readable_by
 from dispatch.config.web import WebSettings
 from dispatch.model.places import Kitchen, Location
@@ -47,12 +48,6 @@ class MqttSettings:
 @frozen(kw_only=True)
 class BrokerSettings:
     listen: str = field(default="127.0.0.1:1883", validator=readable_by(loopback_address))
-
-
-@frozen(kw_only=True)
-class StoreSettings:
-    url: str = field(default="sqlite:///dispatch.db", validator=readable_by(sqlite_path))
-    checkpoint_every: Annotated[int, Meta(ge=1)] = 1000
 
 
 @frozen(kw_only=True)
