@@ -9,6 +9,7 @@ import pytest
 
 from dispatch.api import Location
 from dispatch.testing import point
+from dispatch.travel.graph.arrays import graph_arrays
 from dispatch.travel.graph.model import Graph
 from dispatch.travel.network import network, router
 
@@ -63,13 +64,24 @@ def test_shortcuts_change_no_answer(monkeypatch):
 
 
 @pytest.mark.long
-def test_a_map_too_dense_to_rank_is_still_routed(monkeypatch):
+def test_a_regular_grid_keeps_few_shortcuts(monkeypatch):
     monkeypatch.setattr(network, "MOST_NODES_UNRANKED", 0)
-    rng, graph = random.Random(0), nx.complete_graph(110, nx.DiGraph)
-    nx.add_cycle(graph, [0, *range(110, 130)])
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(30, 30)).to_directed()
     for _, _, values in graph.edges(data=True):
-        values["metres"] = values["seconds"] = rng.uniform(50, 100)
-    assert_agrees_with_networkx(graph, range(0, 130, 6))
+        values.update(metres=100, seconds=100)
+    assert_agrees_with_networkx(graph, range(0, 900, 31))
+    arrays = graph_arrays(graph, 18)
+    assert 0 < len(arrays["roads.descents"]) < 2 * len(arrays["roads.roads"])
+
+
+@pytest.mark.long
+def test_a_map_too_tangled_to_rank_is_still_routed(monkeypatch):
+    monkeypatch.setattr(network, "MOST_NODES_UNRANKED", 0)
+    rng, graph = random.Random(0), nx.complete_graph(210, nx.DiGraph)
+    for _, _, values in graph.edges(data=True):
+        values["metres"] = values["seconds"] = rng.uniform(10, 100)
+    assert not graph_arrays(graph, 18)["roads.descents"].size
+    assert_agrees_with_networkx(graph, range(0, 210, 30))
 
 
 def test_threads_with_little_memory_get_the_same_answers(monkeypatch):

@@ -1,66 +1,76 @@
 """Ranking a large network's nodes, and adding the shortcuts that let a search only climb.
 
-Nodes are taken out one by one, the least needed first. Where the cheapest way between two of a
-node's neighbours led through it, a shortcut takes its place.
+This is a customizable contraction hierarchy (Dibbelt, Strasser and Wagner). Nodes are taken out in
+an order that depends on the map's shape alone, each leaving all its neighbours linked. The links
+are then priced, and those that are no cheapest way are dropped.
 """
 
-import heapq
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import structlog
+from scipy.sparse import csc_array, eye_array
+from scipy.sparse.linalg import spilu
 
-from dispatch.travel.network.network import ARC, Array
-
-log = structlog.get_logger()
+from dispatch.travel.network.network import ARC, QUANTUM_M, Array, key, segments
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_OUT, _IN = 0, 1
-_END = -1
-_UNRANKED = np.iinfo(np.int32).max
-# The last nodes share the top rank: they are few to search, and would take longest to remove.
-_TOP_NODES = 2000
-# A map that is not like streets gets dense. Past these limits, more nodes are left at the top.
-_ARCS_PER_ROAD = 6
-_MOST_PAIRS = 10_000
-# Giving up the search for a way round only costs a needless shortcut.
-_SETTLED_TO_WEIGH, _SETTLED_TO_REMOVE = 20, 1000
+_UP, _DOWN = 0, 1
+# A street grid needs about 30 links a node. A map that needs far more is not like streets.
+_MOST_LINKS_A_NODE, _MOST_NEIGHBOURS = 100, 4000
+# Up to a micrometre is added to each road's price, or a regular grid's ties would keep every link.
+_MOST_NOISE = 256
 
 
-class _Work(NamedTuple):
-    arcs: Array
-    used: Array
-    """Its one cell counts the arcs."""
-    first: Array
-    """By direction and node, where its chain of arcs to unranked nodes starts."""
-    following: Array
-    """By direction and arc, the next in that chain."""
-    ranks: Array
-    depths: Array
-    """How many layers of removed nodes lie under each."""
-    costs: Array
-    """The present search's cost to each node, and infinity between searches."""
-
-
-def contract(size: int, roads: Array) -> tuple[Array, Array]:
-    """The roads with their shortcuts, and each node's rank."""
-    log.info("preparing a large map, which may take minutes the first time", nodes=size)
-    room = _ARCS_PER_ROAD * len(roads) + _MOST_PAIRS
-    work = _Work(
-        arcs=np.resize(roads, room).astype(ARC),
-        used=np.zeros(1, np.int64),
-        first=np.full((2, size), _END, np.int32),
-        following=np.empty((2, room), np.int32),
-        ranks=np.full(size, _UNRANKED, np.int32),
-        depths=np.zeros(size, np.int32),
-        costs=np.full(size, np.inf),
+def contract(size: int, roads: Array) -> tuple[Array, Array] | None:
+    """The arcs to search and each node's rank, unless the map is too tangled to gain by it."""
+    pairs = segments(roads)
+    ranks = _ranks(size, pairs)
+    if (links := _links(size, np.sort(ranks[pairs]))) is None:
+        return None
+    starts, highers = links
+    lowers = np.repeat(np.arange(size), np.diff(starts))
+    tails, heads = ranks[roads["tail"]], ranks[roads["head"]]
+    of_roads = (
+        key(lowers, highers).searchsorted(key(np.minimum(tails, heads), np.maximum(tails, heads))),
+        np.where(tails < heads, _UP, _DOWN),
     )
-    _rank_all(work, len(roads))
-    return work.arcs[: work.used[0]], work.ranks
+    arcs, prices = np.zeros((len(highers), 2), ARC), np.full((len(highers), 2), np.inf)
+    noise = np.random.default_rng(0).integers(1, _MOST_NOISE, len(roads)) * QUANTUM_M
+    arcs[of_roads], prices[of_roads] = roads, roads["cost"] + noise
+    _price_through_lower(starts, highers, prices, arcs, np.argsort(ranks))
+    cheapest = prices.copy()
+    _price_through_higher(starts, highers, cheapest)
+    return arcs[np.isfinite(prices) & (prices == cheapest)], ranks
+
+
+def _ranks(size: int, pairs: Array) -> Array:
+    """Fewest neighbours first. SciPy offers that order only on the way to factoring a matrix."""
+    links = csc_array((np.ones(len(pairs)), tuple(pairs.T.astype(np.int32))), (size, size))
+    matrix = csc_array(links + links.T + size * eye_array(size))
+    factors = spilu(matrix, 1, 1, permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True})
+    return np.array(factors.perm_c)
+
+
+def _links(size: int, pairs: Array) -> tuple[Array, Array] | None:
+    """By rank, each node's higher neighbours: where its own start, and all of them in one array."""
+    above: dict[int, set[int]] = {node: set() for node in range(size)}
+    for lower, higher in pairs.tolist():
+        above[lower].add(higher)
+    starts, highers = [0], []
+    for node in range(size):
+        neighbours = sorted(above.pop(node))
+        highers += neighbours
+        starts.append(len(highers))
+        if len(neighbours) > _MOST_NEIGHBOURS or len(highers) > _MOST_LINKS_A_NODE * size:
+            return None
+        if neighbours:
+            # The lowest passes them on in its turn, which links every pair.
+            above[neighbours[0]].update(neighbours[1:])
+    return np.array(starts), np.array(highers, np.int32)
 
 
 def _compiled(function: F) -> F:
@@ -70,131 +80,41 @@ def _compiled(function: F) -> F:
 
 
 @_compiled
-def _rank_all(work: _Work, roads: int) -> None:
-    for _ in range(roads):
-        _link_next_arc(work)
-    queue = [(_need(work, node), node) for node in range(len(work.ranks))]
-    heapq.heapify(queue)
-    rank = 0
-    while len(queue) > _TOP_NODES and work.used[0] + _MOST_PAIRS <= len(work.arcs):
-        _, node = heapq.heappop(queue)
-        need = _need(work, node)
-        if need > queue[0][0]:
-            heapq.heappush(queue, (need, node))
-        elif need < np.inf:
-            _remove(work, node)
-            work.ranks[node] = rank
-            rank += 1
+def _price_through_lower(
+    starts: Array, highers: Array, prices: Array, arcs: Array, nodes: Array
+) -> None:
+    """Each link becomes the cheapest way between its ends that passes only lower nodes.
 
-
-@_compiled
-def _need(work: _Work, node: int) -> float:
-    """Low for a node that few shortcuts replace, in a part of the map that is little thinned."""
-    ins, outs = len(_chain(work, _IN, node)), len(_chain(work, _OUT, node))
-    if ins * outs > _MOST_PAIRS:
-        return np.inf
-    shortcuts = len(_shortcuts(work, node, _SETTLED_TO_WEIGH))
-    return float(8 * shortcuts / max(ins + outs, 1) + work.depths[node])
-
-
-@_compiled
-def _remove(work: _Work, node: int) -> None:
-    for before, after in _shortcuts(work, node, _SETTLED_TO_REMOVE):
-        into, out, shortcut = work.arcs[before], work.arcs[after], work.arcs[work.used[0]]
-        shortcut["tail"], shortcut["head"], shortcut["via"] = into["tail"], out["head"], node
-        shortcut["cost"] = into["cost"] + out["cost"]
-        shortcut["metres"] = into["metres"] + out["metres"]
-        for arc in _chain(work, _OUT, into["tail"]):
-            if work.arcs[arc]["head"] == out["head"] and work.arcs[arc]["cost"] >= shortcut["cost"]:
-                _unlink(work, arc)
-        _link_next_arc(work)
-    for arc in _chain(work, _IN, node) + _chain(work, _OUT, node):
-        neighbour = work.arcs[arc]["tail"] + work.arcs[arc]["head"] - node
-        work.depths[neighbour] = max(work.depths[neighbour], work.depths[node] + 1)
-        _unlink(work, arc)
-
-
-@_compiled
-def _shortcuts(work: _Work, node: int, patience: int) -> list[tuple[int, int]]:
-    """The pairs of arcs through a node for which no way round is found that is as cheap."""
-    arcs, costs, needed = work.arcs, work.costs, []
-    onwards = [(arcs[arc]["cost"], arcs[arc]["head"], arc) for arc in _chain(work, _OUT, node)]
-    onwards.sort()
-    for before in _chain(work, _IN, node):
-        # Starting that much under zero makes the onward arcs' own costs the ones to match.
-        start = (-arcs[before]["cost"], arcs[before]["tail"])
-        reached = _search_round(work, start, node, onwards, patience)
-        for cost, head, after in onwards:
-            if costs[head] > cost:
-                needed.append((before, after))
-        for each in reached:
-            costs[each] = np.inf
-    return needed
-
-
-@_compiled
-def _search_round(
-    work: _Work,
-    start: tuple[float, int],
-    avoided: int,
-    targets: list[tuple[float, int, int]],
-    patience: int,
-) -> list[int]:
-    """Dijkstra's search into `work.costs`, until no target can still be matched.
-
-    Returns the nodes whose costs it set.
+    In a triangle, `near` and `far` lead up from the lowest corner, and `top` joins the other two.
     """
-    arcs, costs, first, following = work.arcs, work.costs, work.first[_OUT], work.following[_OUT]
-    queue, reached, unmatched = [start], [start[1]], len(targets)
-    costs[start[1]] = start[0]
-    while queue and patience:
-        cost, node = heapq.heappop(queue)
-        while unmatched and costs[targets[unmatched - 1][1]] <= targets[unmatched - 1][0]:
-            unmatched -= 1
-        limit = targets[unmatched - 1][0] if unmatched else -np.inf
-        if cost > limit:
-            break
-        if cost > costs[node]:
-            continue
-        patience -= 1
-        arc = first[node]
-        while arc != _END:
-            head, total = arcs[arc]["head"], cost + arcs[arc]["cost"]
-            if total <= limit and total < costs[head] and head != avoided:
-                costs[head] = total
-                reached.append(head)
-                heapq.heappush(queue, (total, head))
-            arc = following[arc]
-    return reached
+    for lowest in range(len(nodes)):
+        for near in range(starts[lowest], starts[lowest + 1]):
+            top = starts[highers[near]]
+            for far in range(near + 1, starts[lowest + 1]):
+                while highers[top] != highers[far]:
+                    top += 1
+                for way in (_UP, _DOWN):
+                    first, second = (near, far) if way == _UP else (far, near)
+                    price = prices[first, _DOWN] + prices[second, _UP]
+                    if price < prices[top, way]:
+                        prices[top, way] = price
+                        into, out, arc = arcs[first, _DOWN], arcs[second, _UP], arcs[top, way]
+                        arc["tail"], arc["head"] = into["tail"], out["head"]
+                        arc["via"] = nodes[lowest]
+                        arc["cost"] = into["cost"] + out["cost"]
+                        arc["metres"] = into["metres"] + out["metres"]
 
 
 @_compiled
-def _chain(work: _Work, direction: int, node: int) -> list[int]:
-    arcs, arc = [], work.first[direction, node]
-    while arc != _END:
-        arcs.append(arc)
-        arc = work.following[direction, arc]
-    return arcs
-
-
-@_compiled
-def _link_next_arc(work: _Work) -> None:
-    arc = work.used[0]
-    work.used[0] += 1
-    for direction, node in ((_OUT, work.arcs[arc]["tail"]), (_IN, work.arcs[arc]["head"])):
-        work.following[direction, arc], work.first[direction, node] = (
-            work.first[direction, node],
-            arc,
-        )
-
-
-@_compiled
-def _unlink(work: _Work, arc: int) -> None:
-    for direction, node in ((_OUT, work.arcs[arc]["tail"]), (_IN, work.arcs[arc]["head"])):
-        following, previous = work.following[direction], work.first[direction, node]
-        if previous == arc:
-            work.first[direction, node] = following[arc]
-            continue
-        while following[previous] != arc:
-            previous = following[previous]
-        following[previous] = following[arc]
+def _price_through_higher(starts: Array, highers: Array, prices: Array) -> None:
+    """Each price becomes that of the cheapest way of all, by the same triangles from the top."""
+    for lowest in range(len(starts) - 2, -1, -1):
+        for near in range(starts[lowest], starts[lowest + 1]):
+            top = starts[highers[near]]
+            for far in range(near + 1, starts[lowest + 1]):
+                while highers[top] != highers[far]:
+                    top += 1
+                for way in (_UP, _DOWN):
+                    prices[far, way] = min(prices[far, way], prices[near, way] + prices[top, way])
+                    by_far = prices[far, way] + prices[top, 1 - way]
+                    prices[near, way] = min(prices[near, way], by_far)

@@ -26,7 +26,7 @@ ROAD = -1
 # Up to this size a plain search is quick enough, and spares us loading a compiler.
 MOST_NODES_UNRANKED = 8000
 # Multiples of this add up exactly, so a way's length does not depend on the order of the sum.
-_QUANTUM_M = 2.0**-28
+QUANTUM_M = 2.0**-28
 
 
 @frozen(eq=False)
@@ -44,19 +44,36 @@ class Network:
     """Each node's lat and lon, or x and y, or NaN."""
     roads: Array
     """The map's own arcs, sorted by tail and head."""
-    arcs: Array
-    """Those arcs and the shortcuts, likewise."""
-    ranks: Array
+    climbs: Array
+    """The roads and shortcuts that do not fall in rank, likewise."""
+    descents: Array
+    """Those that do, each turned round so that it can be searched from its lower end."""
 
     @property
     def is_symmetric(self) -> bool:
-        roads, fields = self.roads, ["tail", "head", "cost"]
-        backwards = reverse(roads)
-        return bool(np.array_equal(roads[fields], backwards[np.argsort(keys(backwards))][fields]))
+        backwards = _sorted(_reversed(self.roads))
+        return all((self.roads[key] == backwards[key]).all() for key in ("tail", "head", "cost"))
 
     @property
     def is_tree(self) -> bool:
         return len(segments(self.roads)) == len(self.ids) - 1
+
+
+class Index:
+    """Finds arcs by their ends, in an array that is sorted by them."""
+
+    def __init__(self, arcs: Array) -> None:
+        self._arcs, self._keys = arcs, keys(arcs)
+
+    def find(self, tail: int, head: int) -> Any:
+        wanted = key(tail, head)
+        position = self._keys.searchsorted(wanted)
+        is_there = position < len(self._keys) and self._keys[position] == wanted
+        return self._arcs[position] if is_there else None
+
+    def metres(self, tails: Any, heads: Any) -> Array:
+        """Of arcs that are known to be there."""
+        return np.asarray(self._arcs["metres"][self._keys.searchsorted(key(tails, heads))])
 
 
 def roads_of(tails: Any, heads: Any, costs: Any, metres: Any, has_doors: Any = True) -> Array:
@@ -75,17 +92,17 @@ def build_network(points: Array, roads: Array) -> Network:
     numbers[ids] = np.arange(len(ids))
     roads["tail"], roads["head"] = numbers[roads["tail"]], numbers[roads["head"]]
     roads = roads[(roads["tail"] >= 0) & (roads["head"] >= 0)]
-    if len(ids) <= MOST_NODES_UNRANKED:
-        return Network(ids, points[ids], roads, roads, np.zeros(len(ids), np.int32))
+    arcs, ranks = roads, np.zeros(len(ids), np.int32)
+    if len(ids) > MOST_NODES_UNRANKED:
+        from dispatch.travel.network.contraction import contract
 
-    from dispatch.travel.network.contraction import contract
-
-    arcs, ranks = contract(len(ids), roads)
-    return Network(ids, points[ids], roads, _cheapest(arcs), ranks)
+        arcs, ranks = contract(len(ids), roads) or (arcs, ranks)
+    falls = ranks[arcs["tail"]] > ranks[arcs["head"]]
+    return Network(ids, points[ids], roads, _sorted(arcs[~falls]), _sorted(_reversed(arcs[falls])))
 
 
 def exact(metres: Any) -> Any:
-    return np.round(metres / _QUANTUM_M) * _QUANTUM_M
+    return np.round(metres / QUANTUM_M) * QUANTUM_M
 
 
 def key(tail: Any, head: Any) -> Any:
@@ -97,7 +114,11 @@ def keys(arcs: Array) -> Array:
     return np.asarray(key(arcs["tail"], arcs["head"]))
 
 
-def reverse(arcs: Array) -> Array:
+def _sorted(arcs: Array) -> Array:
+    return arcs[np.argsort(keys(arcs))]
+
+
+def _reversed(arcs: Array) -> Array:
     backwards = arcs.copy()
     backwards["tail"], backwards["head"] = arcs["head"], arcs["tail"]
     return backwards

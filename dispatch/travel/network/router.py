@@ -3,11 +3,10 @@
 import threading
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from dispatch.travel.network.network import ROAD, Array, Network, exact, key, keys, reverse
+from dispatch.travel.network.network import ROAD, Index, Network, exact
 from dispatch.travel.network.search import Ramp, Reach, Search
 from dispatch.travel.network.snapping import Spot
 from dispatch.travel.recent import Recent
@@ -22,12 +21,10 @@ class Router:
     """Safe for any thread. None holds the lock for longer than one search takes."""
 
     def __init__(self, network: Network) -> None:
-        self._roads, self._arcs = _Index(network.roads), _Index(network.arcs)
-        self._size, arcs = len(network.ids), network.arcs
-        falls = network.ranks[arcs["tail"]] > network.ranks[arcs["head"]]
+        self._roads, self._size = Index(network.roads), len(network.ids)
         self._searches = {
-            True: Search(self._size, arcs[~falls]),
-            False: Search(self._size, reverse(arcs[falls])),
+            True: Search(self._size, network.climbs),
+            False: Search(self._size, network.descents),
         }
         self._lock = threading.Lock()
         self._reaches: Recent[tuple[Spot, bool], Reach] = Recent(_MOST_NODES_KEPT, _weight)
@@ -55,15 +52,19 @@ class Router:
         ahead = down[:0:-1] + up
         nodes = [ahead.pop()]
         while ahead:
-            via = self._arcs.find(nodes[-1], ahead[-1])["via"]
+            via = self._via(nodes[-1], ahead[-1])
             if via == ROAD:
                 nodes.append(ahead.pop())
             else:
-                ahead.append(int(via))
+                ahead.append(via)
         return nodes
 
     def legs_m(self, nodes: Sequence[int]) -> list[float]:
         return [float(self._roads.find(*pair)["metres"]) for pair in pairwise(nodes)]
+
+    def _via(self, tail: int, head: int) -> int:
+        climb = self._searches[True].arcs.find(tail, head)
+        return int((self._searches[False].arcs.find(head, tail) if climb is None else climb)["via"])
 
     def _meetings(
         self, one: Spot, others: Sequence[Spot], leaving: bool
@@ -115,17 +116,6 @@ class Router:
         if (road := self._roads.find(tail, head)) is None:
             return None
         return Ramp(node, exact(share * road["cost"]), exact(share * road["metres"]))
-
-
-class _Index:
-    def __init__(self, arcs: Array) -> None:
-        self._arcs, self._keys = arcs, keys(arcs)
-
-    def find(self, tail: int, head: int) -> Any:
-        wanted = key(tail, head)
-        position = self._keys.searchsorted(wanted)
-        is_there = position < len(self._keys) and self._keys[position] == wanted
-        return self._arcs[position] if is_there else None
 
 
 def _weight(reach: Reach) -> int:

@@ -8,7 +8,9 @@ from attrs import frozen
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from dispatch.travel.network.network import Array, key, keys
+from dispatch.travel.network.network import Array, Index
+
+_MOST_RAMPS = 2
 
 
 class Ramp(NamedTuple):
@@ -41,26 +43,23 @@ class Search:
     """For one thread at a time, since each place joins the graph as its one spare node."""
 
     def __init__(self, size: int, arcs: Array) -> None:
-        arcs = arcs[np.argsort(keys(arcs))]
-        self._spare, self._keys, self._metres = size, keys(arcs), arcs["metres"].copy()
-        starts = np.append(arcs["tail"].searchsorted(np.arange(size + 1)), len(arcs) + 2)
-        heads = np.append(arcs["head"], [0, 0])
-        self._graph = csr_array(
-            (np.append(arcs["cost"], [0, 0]), heads.astype(np.int32), starts.astype(np.int32)),
-            (size + 1, size + 1),
-        )
+        self.arcs, self._spare = Index(arcs), size
+        counts = np.append(np.bincount(arcs["tail"], minlength=size), _MOST_RAMPS)
+        starts = np.append(0, counts.cumsum()).astype(np.int32)
+        costs, heads = (np.pad(arcs[name], (0, _MOST_RAMPS)) for name in ("cost", "head"))
+        self._graph = csr_array((costs, heads, starts), (size + 1, size + 1))
 
     def reach(self, ramps: Sequence[Ramp]) -> Reach:
         """From a place with one ramp or two."""
-        self._graph.indices[-2:] = [ramp.node for ramp in ramps]
-        self._graph.data[-2:] = [ramp.cost for ramp in ramps]
+        self._graph.indices[-_MOST_RAMPS:] = [ramp.node for ramp in ramps]
+        self._graph.data[-_MOST_RAMPS:] = [ramp.cost for ramp in ramps]
         (costs,), (before,) = dijkstra(self._graph, indices=[self._spare], return_predecessors=True)
         nodes = np.flatnonzero(before >= 0)
         before = before[nodes]
         is_first = before == self._spare
         parents = nodes.searchsorted(np.where(is_first, nodes, before)).astype(np.int32)
         steps_m = np.zeros(len(nodes))
-        steps_m[~is_first] = self._metres[self._keys.searchsorted(key(before, nodes)[~is_first])]
+        steps_m[~is_first] = self.arcs.metres(before[~is_first], nodes[~is_first])
         metres, firsts = _sums_to_roots(steps_m, parents)
         for ramp in ramps:
             metres[nodes[firsts] == ramp.node] += ramp.metres

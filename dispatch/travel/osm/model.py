@@ -51,6 +51,6 @@ def _build(file: Path) -> Arrays:
     if not any(len(nodes) > 1 for _, nodes in extract.highways):
         raise ValueError(f"{file} has no streets")
     arrays = house_arrays(extract)
-    for mode, network in networks(extract).items():
+    for mode, network in networks(extract):
         arrays |= packed(network, mode)
     return arrays

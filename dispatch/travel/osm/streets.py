@@ -1,6 +1,6 @@
 """Turning an extract's ways into a network for each mode."""
 
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,23 +11,18 @@ from dispatch.travel.osm.extract import Extract
 from dispatch.travel.osm.options import USUAL_KMH, Mode
 
 
-def networks(extract: Extract) -> dict[Mode, Network]:
+def networks(extract: Extract) -> Iterator[tuple[Mode, Network]]:
     ids = np.array(sorted(extract.points), np.int64)
     points = np.array([extract.points[each] for each in ids.tolist()]).reshape(-1, 2)
     nodes = ids.searchsorted([node for _, nodes in extract.highways for node in nodes])
     ways = np.repeat(range(len(extract.highways)), [len(each) for _, each in extract.highways])
     pairs = np.column_stack([nodes[:-1], nodes[1:]])
     is_segment = (ways[:-1] == ways[1:]) & np.isfinite(points[pairs]).all(axis=(1, 2))
-
-    def network(mode: Mode) -> Network:
+    for mode in USUAL_KMH:
         barriers = [node for node, tags in extract.barriers.items() if blocks(tags, mode)]
         cut_points, cut_pairs = _cut(points, pairs[is_segment], ids.searchsorted(barriers))
         roads = _roads(extract, mode, cut_points, cut_pairs, ways[1:][is_segment])
-        return build_network(cut_points, roads)
-
-    # Most of a large map's time goes to compiled code, which threads run side by side.
-    with ThreadPoolExecutor() as pool:
-        return dict(zip(USUAL_KMH, pool.map(network, USUAL_KMH), strict=True))
+        yield mode, build_network(cut_points, roads)
 
 
 def _cut(points: Array, pairs: Array, barriers: Array) -> tuple[Array, Array]:
