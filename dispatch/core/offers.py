@@ -1,6 +1,6 @@
 """A trip that its vehicle does not answer is sent again, and then given to another."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from attrs import evolve
 
@@ -15,7 +15,9 @@ _SENDINGS = 6
 
 
 def chase_unanswered(turn: Turn) -> None:
-    for trip, offered_at in sorted(_unanswered(turn), key=lambda each: each[0].vehicle):
+    for trip, offered_at in sorted(
+        _unanswered(turn, turn.state.trips), key=lambda each: each[0].vehicle
+    ):
         if offered_at + turn.rules.fleet.answer_s <= turn.now:
             _withdraw(turn, trip.vehicle)
         elif _repeat_at(turn, trip, offered_at) <= turn.now:
@@ -23,17 +25,20 @@ def chase_unanswered(turn: Turn) -> None:
             turn.trips_to_repeat.append(trip.vehicle)
 
 
-def deadlines(turn: Turn) -> Iterator[float]:
-    for trip, offered_at in _unanswered(turn):
-        yield min(_repeat_at(turn, trip, offered_at), offered_at + turn.rules.fleet.answer_s)
+def deadlines(turn: Turn, among: Iterable[str]) -> dict[str, float]:
+    """By vehicle, when it is next to be chased. Most answer at once, and need no such round."""
+    return {
+        trip.vehicle: min(_repeat_at(turn, trip, since), since + turn.rules.fleet.answer_s)
+        for trip, since in _unanswered(turn, among)
+    }
 
 
-def _unanswered(turn: Turn) -> Iterator[tuple[Trip, float]]:
+def _unanswered(turn: Turn, among: Iterable[str]) -> Iterator[tuple[Trip, float]]:
     """Each with the time since which a load has waited for a word.
 
     A bundle that only changed needs none, and an offline vehicle has a grace time of its own.
     """
-    for trip in turn.state.trips.values() if turn.rules.fleet.answer_s else ():
+    for trip in map(turn.state.trip_of, among) if turn.rules.fleet.answer_s else ():
         if trip.stops and trip.accepted_revision != trip.revision:
             loads = (stop for stop in trip.stops if stop.kind in LOADING)
             unseen = (s for s in loads if not stop_as_of(trip, s.id, trip.accepted_revision))

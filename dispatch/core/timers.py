@@ -36,7 +36,6 @@ def deadlines(turn: Turn) -> Iterator[float]:
     for order in turn.state.orders.open.values():
         if order.vehicle is None:
             yield order.ready_at
-    yield from offers.deadlines(turn)
     yield from handovers.deadlines(turn)
     if turn.state.orders.open:
         yield turn.now + turn.rules.planning.every_s

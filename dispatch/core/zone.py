@@ -7,7 +7,17 @@ from contextlib import contextmanager
 import msgspec
 from attrs import evolve, frozen
 
-from dispatch.core import control, handovers, learning, orders, reports, retention, timers, vehicles
+from dispatch.core import (
+    control,
+    handovers,
+    learning,
+    offers,
+    orders,
+    reports,
+    retention,
+    timers,
+    vehicles,
+)
 from dispatch.core.adoption import adopt
 from dispatch.core.alarms import Alarms
 from dispatch.core.answers import announcements, rejection_of
@@ -63,8 +73,8 @@ class Zone:
     def __init__(self, rules: Rules, state: State | None = None) -> None:
         self.state = state or State()
         self.rules = rules
-        self.next_round_at: float | None = None
-        """When to plan again if no event calls for it sooner."""
+        self._wake_at: float | None = None
+        self._chase_at: dict[str, float] = {}
         self._forecast: Forecast | None = None
         self._alarms = Alarms()
         self._throttle = Throttle()
@@ -78,7 +88,15 @@ class Zone:
     @rules.setter
     def rules(self, configured: Rules) -> None:
         self._configured, self._paced = configured, at_pace(configured, self.state.pace)
-        self._sweep_at = -math.inf
+        self._sweep_at = 0.0
+
+    @property
+    def next_round_at(self) -> float | None:
+        """When to plan again if no event calls for it sooner."""
+        times = [self._wake_at, *self._chase_at.values()]
+        if retention.has_anything_to_forget(self.state):
+            times.append(self._sweep_at)
+        return min(filter(None, times), default=None)
 
     def apply(self, event: Input | Reloaded | Tick, now: float) -> Outcome:
         """Handle an event received at `now`. One that is refused or fails changes nothing."""
@@ -94,6 +112,8 @@ class Zone:
                     learning.observe(turn, self._configured, event)
                 _handle(turn, event)
                 self._follow_up(turn, event)
+                if isinstance(event, TripReport) and event.vehicle in self._chase_at:
+                    self._chase_at = offers.deadlines(turn, self._chase_at)
                 if isinstance(event, Tick) and now >= self._sweep_at:
                     self._sweep(turn)
         except RefusalError as refusal:
@@ -127,10 +147,8 @@ class Zone:
                     time_trip(turn, trip, exactly=trip.vehicle in adopted)
             self._explain_waits(turn, proposal.plan)
             self._alarms.after_round(turn, proposal, bool(adopted))
-        self.next_round_at = _next_round_at(turn, proposal, self._ticked_at)
-        if retention.has_anything_to_forget(self.state):
-            sweep_at = max(self._sweep_at, now + _SHORTEST_SLEEP_S)
-            self.next_round_at = min(self.next_round_at or sweep_at, sweep_at)
+        self._wake_at = _next_round_at(turn, proposal, self._ticked_at)
+        self._chase_at = offers.deadlines(turn, self.state.trips)
         trouble = "; ".join(each.text for each in proposal.troubles) or None
         event = PlanAdopted(at=now, strategy=proposal.strategy, vehicles=adopted, trouble=trouble)
         return self._close(turn, event, len(adopted) < len(proposal.plan.trips))
