@@ -1,5 +1,6 @@
 """Putting the commands together, and turning errors into messages and exit codes."""
 
+import io
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -13,6 +14,8 @@ from dispatch.plugins.registry import Registry
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A name may not fit the terminal's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
     configure_logs()
     registry = Registry()
     for problem in registry.problems:

@@ -81,7 +81,7 @@ def test_compare_shows_what_really_happened_beside_the_replays(evening):
     assert sum(bool(d.order) for line in actual.timelines for d in line.drives) == 9
 
 
-@pytest.mark.parametrize("form", ["csv", "jsonl"])
+@pytest.mark.parametrize("form", ["csv", pytest.param("jsonl", marks=pytest.mark.long)])
 def test_an_export_reads_back_as_the_same_day(evening, tmp_path, form):
     path, original, summary = evening
     zone = "--set", "timezone=Asia/Kathmandu", "--day-starts", "06:00"
@@ -93,6 +93,7 @@ def test_an_export_reads_back_as_the_same_day(evening, tmp_path, form):
     assert simulated(day, config)[1].floor_min == summary.floor_min
 
 
+@pytest.mark.long
 def test_an_export_tells_each_stop_and_keeps_text_from_being_a_formula(evening, tmp_path):
     path, _, summary = evening
     orders = list(csv.DictReader(io.StringIO(dispatch("export", "--journal", path).stdout)))
@@ -197,3 +198,9 @@ async def test_a_running_daemons_journal_can_be_compared_and_exported(site):
         assert json.loads(dispatch("export", *zone, "--format", "jsonl").stdout)["x"] == 1000
         await probe.place("B")
         await probe.expect("orders/B/status")
+
+
+def test_an_order_that_was_overdue_when_placed_is_still_replayed(desk, path):
+    desk.online(11, "a")
+    desk.send(12, events.OrderPlaced, id="1", location=THERE, promised_at=VIRTUAL_MIDNIGHT)
+    assert simulated(*load(path))[1].delivered == 1

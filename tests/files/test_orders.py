@@ -117,6 +117,7 @@ def test_with_no_map_the_addresses_of_a_kitchen_and_of_couriers_stop_nothing(rea
     assert "line 2: with no map" in day.warnings[0]
 
 
+@pytest.mark.long
 def test_the_sample_files_run_under_each_command(tmp_path):
     def delivered(*arguments):
         return json.loads(dispatch("simulate", *arguments, "--strategy=fifo", "--json").stdout)
@@ -139,3 +140,10 @@ def test_the_sample_files_run_under_each_command(tmp_path):
 def test_a_bad_reading_option_is_named(flag):
     error = dispatch("simulate", ROOT / "config", flag, code=2).stderr
     assert flag.partition("=")[2] in error
+
+
+@pytest.mark.long
+def test_a_name_that_the_terminal_cannot_show_is_spelt_out(tmp_path):
+    path = write(tmp_path / "orders.csv", f"id,time,lat,lon,size\nTöölö,18:00,{HOME},9")
+    run = dispatch("simulate", path, "--strategy=fifo", env={"PYTHONIOENCODING": "ascii"})
+    assert r"Undelivered  T\xf6\xf6l\xf6" in run.stdout

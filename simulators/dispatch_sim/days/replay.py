@@ -78,7 +78,10 @@ def _config_for(history: History, sources: Sources) -> Config:
 
 def _placed(name: str, order: OrderHistory) -> OrderPlaced:
     first = order.told[0]
-    return OrderPlaced(at=first.at, id=name, placed_at=first.order.placed_at, **_told(first.order))
+    placed_at, details = first.order.placed_at, _told(first.order)
+    if first.order.promised_at is not None:  # A till that gave no `placed_at` may have been late.
+        details["promised_at"] = max(first.order.promised_at, placed_at)
+    return OrderPlaced(at=first.at, id=name, placed_at=placed_at, **details)
 
 
 def _changes(name: str, order: OrderHistory) -> Iterator[OrderChange]:

@@ -51,7 +51,10 @@ def _order(row: Row, at: float, kitchens: FileKitchens, config: Config) -> Order
         tell("cancelled, and left out" if cancelled else "it gives no place to deliver to")
     promised_at = time_after(row, "promised_at", zone, at)
     if promised_at is not None and promised_at < at:
-        row.complain(f"{row.title('promised_at')} is before the order was placed")
+        row.remark(
+            f"{row.title('promised_at')} is before the order was placed, so it is due at once"
+        )
+        promised_at = at
     kitchen = kitchens.of(row, rules.kitchens)
     fields: dict[str, Any] = details(row) | {
         "id": row.id("id") if row.table.is_used("id") else f"{row.table.unit}-{row.line}",
