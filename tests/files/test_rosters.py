@@ -40,6 +40,12 @@ def test_an_undated_shift_is_worked_every_day_and_a_dated_one_on_its_own(read, r
     assert spans(read(EVENING, roster=dated, day="2026-03-14")) == ["a 14 17:00 14 22:00"]
 
 
+def test_a_courier_with_no_times_among_those_with_times_has_the_day_off(read):
+    day = read(EVENING, roster="name,start,end\na,17:00,22:00\nb,,")
+    assert spans(day) == ["a 01 17:00 01 22:00"]
+    assert "line 3: no start and no end" in day.warnings[0]
+
+
 def test_a_list_of_names_is_a_roster(read):
     assert spans(read(EVENING, roster="Courier\na")) == ["a 01 18:00 02 12:40"]
 

@@ -49,7 +49,7 @@ def read_files(
     midnight = calendar.midnight(calendar.day_of(orders[0].at))
     day = Day(orders=orders, shifts=(), changes=cancellations, midnight=midnight)
     if roster is not None:
-        day = _with_roster(day, roster, reading, config, findings)
+        day = _with_shifts(day, _roster_table(roster, reading, findings), config, calendar)
     return _with_findings(day, reading, findings), config
 
 
@@ -60,8 +60,11 @@ def roster_of(path: Path, reading: Reading) -> Path | None:
 def restaffed(day: Day, roster: Path, reading: Reading, config: Config) -> Day:
     """A day from elsewhere, worked by this roster."""
     check_mapping(reading.columns)
-    findings = Findings()
-    return _with_findings(_with_roster(day, roster, reading, config, findings), reading, findings)
+    findings, calendar = Findings(), reading.calendar(config)
+    if day.midnight == VIRTUAL_MIDNIGHT:  # A made-up day's clock is UTC in any zone.
+        calendar = evolve(calendar, zone=UTC)
+    table = _roster_table(roster, reading, findings)
+    return _with_findings(_with_shifts(day, table, config, calendar), reading, findings)
 
 
 def _with_findings(day: Day, reading: Reading, findings: Findings) -> Day:
@@ -70,15 +73,15 @@ def _with_findings(day: Day, reading: Reading, findings: Findings) -> Day:
     return evolve(day, warnings=day.warnings + findings.warnings())
 
 
-def _with_roster(day: Day, path: Path, reading: Reading, config: Config, findings: Findings) -> Day:
-    table = read_table(path, roster_layout(reading.columns), reading.dialect, findings)
-    calendar = reading.calendar(config)
-    if day.midnight == VIRTUAL_MIDNIGHT:  # A made-up day's clock is UTC in any zone.
-        calendar = evolve(calendar, zone=UTC)
+def _roster_table(path: Path, reading: Reading, findings: Findings) -> Table:
+    return read_table(path, roster_layout(reading.columns), reading.dialect, findings)
+
+
+def _with_shifts(day: Day, table: Table, config: Config, calendar: Calendar) -> Day:
     shifts = read_shifts(table, day.orders, config, calendar)
     if table.rows and not shifts and not any(row.is_bad for row in table.rows):
         raise InputError(
-            f"{path}: no shift is on {calendar.day_of(day.orders[0].at)}, when the orders are; "
+            f"{table.path}: no shift is on the orders' day, {calendar.day_of(day.orders[0].at)}; "
             "if these have no dates, give theirs with --day"
         )
     return evolve(day, shifts=shifts)
@@ -125,10 +128,7 @@ def _extent(times: Mapping[Row, float], calendar: Calendar) -> str:
 
 def _advice(table: Table, sources: Sources) -> list[str]:
     """When no row will do, the likeliest cause is a kitchen that the user never placed."""
-    if configured_kitchens(sources) or not any(
-        "location" in p.text for p in table.findings.problems
-    ):
-        return []
-    return [
-        "neither the file nor a --config places your kitchen, so it was taken to be in Helsinki"
-    ]
+    is_about_places = any("location" in problem.text for problem in table.findings.problems)
+    if is_about_places and not configured_kitchens(sources) and "kitchens" not in sources.imposed:
+        return ["neither the file nor a --config places a kitchen, so the default one was used"]
+    return []

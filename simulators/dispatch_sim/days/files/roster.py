@@ -46,15 +46,16 @@ def read_shifts(
     services = _services(orders, calendar)
     opens_at = calendar.period(services[0].day).starts_at
     closes_at = max(calendar.period(services[-1].day).ends_at, *map(ready_time, orders))
+    open_until = closing_time(orders)
     profiles = _configured_profiles(config)
     shifts: list[tuple[Row, Shift]] = []
     for row, base in zip(table.rows, bases(orders, config.rules, len(table.rows)), strict=True):
         traits = _traits(row, base, profiles, config)
-        spans = list(_spans(row, services, calendar, closing_time(orders)))
+        spans = list(_spans(row, services, calendar, open_until))
         shifts += [
             (row, Shift(starts_at=start, ends_at=end, **traits))
             for start, end in spans
-            if not row.is_bad and end >= opens_at and start <= closes_at
+            if not row.is_bad and end > opens_at and start <= closes_at
         ]
     return tuple(_without_overlaps(shifts))
 
@@ -65,9 +66,8 @@ def _services(orders: Sequence[OrderPlaced], calendar: Calendar) -> list[_Servic
     for order in orders:
         evening = nights.day_of(order.at)
         day = evening if evening in services else calendar.day_of(order.at)
-        services[day] = _Service(
-            day, services[day].first_at if day in services else order.at, order.at
-        )
+        first_at = services[day].first_at if day in services else order.at
+        services[day] = _Service(day, first_at, order.at)
     return list(services.values())
 
 
@@ -103,8 +103,12 @@ def _profile(name: str, configured: Collection[str]) -> str:
 
 
 def _spans(
-    row: Row, services: Sequence[_Service], calendar: Calendar, closes_at: float
+    row: Row, services: Sequence[_Service], calendar: Calendar, open_until: float
 ) -> Iterator[tuple[float, float]]:
+    """A shift with no stated end lasts to the end of its day, or on the last to `open_until`."""
+    if row.table.is_used("starts_at") and not (row.has("starts_at") or row.has("ends_at")):
+        row.remark("no start and no end, so read as a day off")
+        return
     zone = calendar.zone
     start = timed(row, "starts_at", zone) if row.has("starts_at") else None
     end = timed(row, "ends_at", zone) if row.has("ends_at") else None
@@ -114,10 +118,10 @@ def _spans(
         starts_at, ends_at = _span(start, end, day, Calendar(zone))
         if ends_at < starts_at:
             row.complain(f"{row.title('ends_at')} is before {row.title('starts_at')}")
-        yield starts_at, max(ends_at, closes_at) if is_last and end is None else ends_at
+        yield starts_at, max(ends_at, open_until) if is_last and end is None else ends_at
     elif end is None:
         first = services[0]
-        yield _span(start, end, first.day, calendar)[0] if start else first.first_at, closes_at
+        yield _span(start, end, first.day, calendar)[0] if start else first.first_at, open_until
     else:
         for service in services:
             today = _span(start, end, service.day, calendar)
