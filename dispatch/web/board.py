@@ -12,6 +12,7 @@ from attrs import evolve, frozen
 from dispatch.config.load import Config
 from dispatch.core.turn import Turn
 from dispatch.errors import InputError
+from dispatch.model.notices import OrderPurged
 from dispatch.model.quantities import Id
 from dispatch.model.rules import Rules
 from dispatch.plugins.registry import PluginKind
@@ -97,6 +98,7 @@ class Board:
         now = self._started_with.clock.now()
         self._alerts.note(commit.notices, now)
         self._ended.add(commit.ended_orders(), now)
+        self._ended.forget({each.id for each in commit.notices if isinstance(each, OrderPurged)})
 
     async def _scene(self) -> Scene:
         # While the disk refuses, the last still serves, and the troubles say why it stands.

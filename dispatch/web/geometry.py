@@ -31,6 +31,7 @@ def map_data(rules: Rules) -> JsonObject:
     nodes = travel.places() if rules.location_form == Location(node="any").form else ()
     return {
         "is_globe": any(place is not None and place.lat is not None for place in places),
+        "credit": travel.credit,
         "streets": [line(travel, street) for street in travel.streets()],
         "nodes": [(node.node, at) for node in nodes if (at := point(travel, node))],
     }

@@ -18,7 +18,7 @@ _OUTBOUND = (payloads.OrdersPayload, payloads.LinkPayload, payloads.ProblemPaylo
 _REFUSAL = (
     "A refusal. 400: not JSON. 401: no operator secret. 403: another site or host name. "
     "404: no such order. 409: a duplicate id, or too late. 413: too large. 415: not sent as JSON. "
-    "422: a bad field. 503: not known to be stored; send it again."
+    "422: a bad field. 429: the zone is full. 503: not known to be stored; send it again."
 )
 
 

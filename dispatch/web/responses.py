@@ -27,6 +27,7 @@ _STATUSES = {
     "duplicate_id": HTTPStatus.CONFLICT,
     "too_late": HTTPStatus.CONFLICT,
     "too_large": HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
+    "over_limit": HTTPStatus.TOO_MANY_REQUESTS,
     "internal": HTTPStatus.INTERNAL_SERVER_ERROR,
 }
 _SERVER_REFUSALS = {

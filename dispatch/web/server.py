@@ -13,6 +13,7 @@ from aiohttp import web
 from attrs import frozen
 
 from dispatch.config.addresses import split_address
+from dispatch.config.load import Config
 from dispatch.errors import RunError
 from dispatch.web.access import Access
 from dispatch.web.api import Api
@@ -59,7 +60,8 @@ async def serving(backend: Backend) -> AsyncIterator[Server]:
     )
     await runner.setup()
     try:
-        url = await _listen(runner, backend.config.settings.web.listen)
+        await _listen(runner, backend.config)
+        url = _url_of(runner)
         log.info("serving the board", url=url)
         yield Server(url, runner.app, board.feed)
     finally:
@@ -88,14 +90,25 @@ def _application(backend: Backend, tokens: Tokens, board: Board) -> web.Applicat
     return app
 
 
-async def _listen(runner: web.AppRunner, listen: str) -> str:
+async def _listen(runner: web.AppRunner, config: Config) -> None:
+    listen = config.settings.web.listen
     try:
         await web.TCPSite(runner, *split_address(listen)).start()
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
-        raise RunError(
-            f"the board cannot be served on {listen}: {cause}; set web.listen to another address"
-        ) from None
+        trouble = f"the board cannot be served on {listen}: {cause}"
+        if _is_relied_on(config):
+            raise RunError(f"{trouble}; set web.listen to another address") from None
+        log.warning(f"{trouble}; taking a free port until web.listen is set")
+        await web.TCPSite(runner, "127.0.0.1", 0).start()
+
+
+def _is_relied_on(config: Config) -> bool:
+    """A port that no one chose, and no proxy leads to, is no reason to dispatch nothing."""
+    return bool(config.sources.read([]).get("web", {}).keys() & {"listen", "public_url"})
+
+
+def _url_of(runner: web.AppRunner) -> str:
     host, port, *_ = runner.addresses[0]
     address = ip_address(host)
     if address.is_unspecified:

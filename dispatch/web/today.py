@@ -1,7 +1,7 @@
 """The orders that have ended today, and their waits beside the floor."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import tzinfo
 
 from dispatch.core.sanity import unroutable
@@ -32,6 +32,10 @@ class EndedOrders:
         for order in orders:
             if not order.is_open and order.waits_since >= self._turn_day(now):
                 self._by_number[order.number] = order
+
+    def forget(self, ids: Collection[str]) -> None:
+        if ids:
+            self._by_number = {n: each for n, each in self._by_number.items() if each.id not in ids}
 
     def today(self, now: float) -> tuple[Order, ...]:
         self._turn_day(now)

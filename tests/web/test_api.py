@@ -133,6 +133,12 @@ async def test_an_address_alone_will_do_where_the_map_knows_it(closed_shop):
     assert (*lost.refusal, lost.json["field"]) == (422, "unknown_address", "address")
 
 
+async def test_a_full_zone_says_so(closed_shop):
+    shop = await closed_shop.open("limits.open_orders = 1")
+    await shop.place("B")
+    assert (await shop.call("POST", ORDERS, ORDER)).refusal == (429, "over_limit")
+
+
 async def test_a_command_is_carried_out_once_and_a_repeat_gets_the_same_reply(shop):
     first = await shop.control("pause", request="r1")
     await shop.control("resume")

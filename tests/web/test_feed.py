@@ -113,6 +113,16 @@ def test_a_day_runs_from_four_to_four_whatever_the_clocks_do(bench):
     assert ended.today(at("2026-03-29 04:01")) == ()
 
 
+async def test_a_purged_order_leaves_the_board_and_its_link_ends(closed_shop):
+    shop = await closed_shop.open("orders.keep_s = 0.1", NOON)
+    customer = shop.holding((await shop.place("A"))["tracking_url"])
+    async with shop.board() as board:
+        await board.until(lambda: board["orders"])
+        await shop.ok("POST", order_path("A", "/cancel"))
+        await board.until(lambda: not board["orders"])
+    assert (await customer.call("GET", "/track/status")).status == 401
+
+
 async def test_an_alert_waits_for_a_board_and_goes_when_it_is_dismissed(shop):
     ana = await shop.courier("ana")
     await shop.place("A")
@@ -156,8 +166,9 @@ async def test_on_a_street_map_an_address_is_found_and_the_route_follows_streets
     )
     await shop.courier("ana", {"lat": 60.1699, "lon": 24.9414})
     await shop.ok("POST", "/api/v1/orders", {"id": "A", "address": "Bulevardi 7"})
-    streets = (await shop.ok("GET", "/board/map"))["streets"]
-    corners = {tuple(corner) for street in streets for corner in street}
+    drawing = await shop.ok("GET", "/board/map")
+    assert "OpenStreetMap" in drawing["credit"]
+    corners = {tuple(corner) for street in drawing["streets"] for corner in street}
     async with shop.board() as board:
         (leg,) = await board.until(lambda: board["routes"]["ana"])
     assert leg[-1] == board["orders"]["A"]["point"]

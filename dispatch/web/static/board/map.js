@@ -95,7 +95,7 @@ function legendView() {
     isFollowing = true;
     if (live) fit();
   };
-  const credit = fact("setup").tiles_credit;
+  const credits = new Set([live?.drawing.credit, fact("setup").tiles_credit].filter(Boolean));
   const isBlank = !fact("zone").kitchens.some((kitchen) => kitchen.point);
   const keys = Object.entries(LEGEND).map(([kind, name]) => h("li", {}, shape(kind), name));
   return [
@@ -103,7 +103,7 @@ function legendView() {
       "ul",
       {},
       isBlank ? h("li", {}, "This zone's places have no coordinates to draw.") : keys,
-      credit && h("li.faint", {}, credit),
+      [...credits].map((credit) => h("li.faint", {}, credit)),
     ),
     h("button", { onclick: showAll }, "Show all"),
   ];

@@ -42,7 +42,8 @@ export class Outbox {
       this.#drop(tap);
       this.onConfirmed(answer);
     } catch (error) {
-      if (!error.isFinal || error.status >= 500) return pause(RETRY_MS);
+      const isTooFast = error.status === 429 && !error.field;
+      if (!error.isFinal || error.status >= 500 || isTooFast) return pause(RETRY_MS);
       if (error.status === 401) throw error;
       this.#drop(tap);
       this.onRefused(error);
