@@ -41,6 +41,10 @@ class Forecast:
         self._runs = [self._after_plan(vehicle) for vehicle in snapshot.vehicles.values()]
         # Bundle only as much as the trips under way do, whichever strategy made them.
         self._largest_bundle = max(map(_bundle_size, snapshot.vehicles.values()), default=1)
+        self.longest_shift_first = sorted(
+            snapshot.vehicles.values(), key=lambda each: -(each.shift_ends_at or math.inf)
+        )
+        """The likeliest to be able to take an order come first."""
         self._queued = 0
         self._backlog_s = 0.0
         self.timed_by_strategy: list[Order] = []

@@ -51,7 +51,7 @@ def explain_wait(turn: Turn, order: Order, forecast: Forecast, plan: Plan | None
 
 def _obstacle(turn: Turn, order: Order, forecast: Forecast) -> Reason | None:
     """Why no vehicle could serve the order even if it were the only one."""
-    vehicles = forecast.snapshot.vehicles.values()
+    vehicles, steps = forecast.longest_shift_first, deliver([order])
     if objection := turn.rules.travel.objection(order.location):
         return Reason(ReasonCode.UNREACHABLE, f"order {order.id!r} cannot be reached: {objection}")
     if turn.state.header.paused:
@@ -61,7 +61,7 @@ def _obstacle(turn: Turn, order: Order, forecast: Forecast) -> Reason | None:
         return _NONE_AVAILABLE if on_shift else _NO_VEHICLE
     limits = set()
     for vehicle in vehicles:
-        obstacle = forecast.snapshot.obstacle(vehicle, deliver([order]))
+        obstacle = forecast.snapshot.obstacle(vehicle, steps)
         if obstacle is None:
             return None
         limits.add(obstacle.code)

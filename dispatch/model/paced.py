@@ -9,7 +9,7 @@ from dispatch.model.travel import Matrix, Travel
 class PacedTravel(Travel):
     def __init__(self, base: Travel, slowness: Mapping[str | None, float]) -> None:
         self.is_symmetric, self.is_tree = base.is_symmetric, base.is_tree
-        self.has_addresses = base.has_addresses
+        self.has_addresses, self.credit = base.has_addresses, base.credit
         self._base = base
         self._slowness = slowness
 

@@ -46,6 +46,7 @@ class FaultyVehicle(SimVehicle):
         self._turns = sorted({math.inf, *turns}, reverse=True)
         """When a spell begins or ends, the soonest last."""
         self._mended_at = 0.0
+        self._is_wired = False
 
     @property
     def is_idle(self) -> bool:
@@ -72,8 +73,15 @@ class FaultyVehicle(SimVehicle):
     def unconfirmed(self) -> list[StopCompleted]:
         return []
 
-    def position(self, now: float) -> None:
-        return None
+    def position(self, now: float) -> VehiclePosition | None:
+        fix = super().position(now) if self._is_wired else None
+        return fix and self._as_measured(fix)
+
+    def wire_up(self) -> Luck:
+        """For a client that takes the bad connection upon itself, with the luck returned."""
+        calm = Luck((), "", 0, 0)
+        self._up, self._down, self._is_wired = Radio(calm), Radio(calm), True
+        return self._luck
 
     def online(self, now: float) -> VehicleOnline:
         return evolve(super().online(now), range_m=self._range_m(now))

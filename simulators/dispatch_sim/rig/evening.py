@@ -1,12 +1,13 @@
 """From a scenario to the day that it scripts."""
 
+import glob
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from attrs import evolve
 
 from dispatch.config.load import Config, load_config
-from dispatch.config.sources import Sources
+from dispatch.config.sources import Sources, Table
 from dispatch.errors import InputError
 from dispatch.model.events import Assign, OrderCancelled, OrderPlaced
 from dispatch.model.geometry import between, crow_flies_m
@@ -29,10 +30,7 @@ _ASSIGNED_COOKING_S = 5.0
 
 def evening_of(scenario: Scenario, sources: Sources, read_day: DayReader) -> tuple[Day, Config]:
     """Each external vehicle has a shift too, in which a simulated one can stand in for it."""
-    if any(group.protocol == "vda5050" for group in scenario.vehicles):
-        sources = evolve(
-            sources, defaults=sources.defaults | {"links": {"vda5050": {"enabled": True}}}
-        )
+    sources = evolve(sources, defaults=sources.defaults | _link_for_robots(scenario))
     demand = scenario.demand or Demand(
         orders=0 if scenario.orders or scenario.conformance else None
     )
@@ -48,6 +46,18 @@ def evening_of(scenario: Scenario, sources: Sources, read_day: DayReader) -> tup
     to_all = [fault for fault in scenario.faults if fault.vehicle is None]
     luck = Luck(to_all, f"{config.rules.planning.seed}", start, _last_order_at(day, start))
     return with_till_faults(evolve(day, faults=scenario.faults, opens_at=start), luck), config
+
+
+def _link_for_robots(scenario: Scenario) -> Table:
+    """VDA 5050 cannot carry a capacity or a profile, so the link is told them."""
+    robots = [
+        {"match": f"dispatch-sim/{glob.escape(name)}"}
+        | {key: value for key in ("capacity", "profile") if (value := getattr(group, key))}
+        for group in scenario.vehicles
+        if group.protocol == "vda5050"
+        for name in group.ids
+    ]
+    return {"links": {"vda5050": {"enabled": True, "robots": robots}}} if robots else {}
 
 
 def _generated(demand: Demand, rules: Rules) -> Day:
