@@ -4,6 +4,8 @@ from functools import cache
 import pytest
 from jsonschema import Draft202012Validator
 
+from tests.links.cab import Cab
+
 
 @cache
 def _validator(path):
@@ -22,3 +24,21 @@ def valid(data):
         return message
 
     return check
+
+
+@pytest.fixture
+def cab(bench, valid):
+    """A robot that has joined the fleet, at the kitchen."""
+    cab = Cab(bench, valid)
+    cab.say()
+    return cab
+
+
+@pytest.fixture
+def laden(cab):
+    """It has picked up order A, and is 100 m along the way to its door."""
+    cab.bench.place("A", (1000, 0))
+    cab.accept(*cab.plan())
+    cab.accept(*cab.drive("FINISHED"))
+    cab.say(x=100)
+    return cab

@@ -55,28 +55,31 @@ class Master:
                 robot.pilot.chart = self._chart
 
     def handle(self, items: Iterable[Incoming], now: float) -> list[Outgoing]:
-        """Take these in, and do whatever else is due."""
+        """Take all of these in before acting on any, as a later one may outdate an earlier."""
         outgoing: list[Outgoing] = []
         for item in items:
-            take = self._hear(item, now) if isinstance(item, Message) else self._note(item, now)
-            outgoing += take
+            if isinstance(item, Message):
+                outgoing += self._hear(item, now)
+            else:
+                self._note(item, now)
         for vehicle, robot in self._robots.items():
             if robot.wake_at is not None and robot.wake_at <= now:
                 outgoing += self._step(vehicle, now)
         return outgoing
 
-    def _note(self, notice: Notice, now: float) -> Iterator[Outgoing]:
+    def _note(self, notice: Notice, now: float) -> None:
         match notice:
             case Trip(vehicle=vehicle):
                 known = self._trips.get(vehicle, notice)
                 if (notice.epoch, notice.revision) >= (known.epoch, known.revision):
                     self._trips[vehicle] = notice
-                    yield from self._step(vehicle, now) if vehicle in self._robots else ()
+                    if vehicle in self._robots:
+                        self._robots[vehicle].wake_at = now
             case Alert(code="trip_unanswered"):
                 for vehicle in self._robots.keys() & notice.vehicles:
                     self._robots[vehicle].presence.start_over()
 
-    def _hear(self, message: Message, now: float) -> Iterator[Outgoing]:
+    def _hear(self, message: Message, now: float) -> Iterator[Rejection]:
         address, leaf = Address.of(message.topic)
         names = {"manufacturer": address.manufacturer, "serial": address.serial}
         vehicle = fill(self._options.vehicle_id, names)
@@ -98,7 +101,7 @@ class Master:
                 yield error.rejection(message.topic, vehicle)
         else:
             self._complaints.pop(message.topic, None)
-            yield from self._step(vehicle, now)
+            self._robots[vehicle].wake_at = now
 
     def _contact(self, vehicle: str, address: Address, version: str, now: float) -> Contact:
         release_of(version)

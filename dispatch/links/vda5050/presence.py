@@ -1,5 +1,6 @@
 """Whether a robot can work, and where it is. The zone is told only what has changed."""
 
+import math
 from collections.abc import Iterator
 
 import structlog
@@ -66,9 +67,10 @@ class Presence:
             yield self._online(fix)
             return
         has_moved = apart_m(rules, told.location, location) > self._options.tolerance_m
-        has_drained = abs((range_m or 0) - (told.range_m or 0)) >= _NOTABLE_RANGE_M
+        told_m = math.inf if told.range_m is None else told.range_m
+        has_new_range = range_m is not None and abs(range_m - told_m) >= _NOTABLE_RANGE_M
         # Where it comes to rest is told twice, as the zone doubts a jump until it is borne out.
-        if has_moved or has_drained or not self._is_settled:
+        if has_moved or has_new_range or not self._is_settled:
             self._told, self._is_settled = fix, not has_moved
             yield fix
 

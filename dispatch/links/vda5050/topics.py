@@ -1,13 +1,13 @@
 """Where a robot is found on the broker."""
 
 from collections import Counter
+from datetime import UTC, datetime
 from urllib.parse import unquote
 
 import msgspec
 from attrs import frozen
 
 from dispatch.model.quantities import JsonObject
-from dispatch.times import format_time
 from dispatch.wire.encode import Message
 
 
@@ -49,9 +49,10 @@ class Headers:
         self, address: Address, leaf: str, version: str, body: JsonObject, now: float
     ) -> Message:
         topic = address.topic(leaf)
+        moment = datetime.fromtimestamp(now, UTC).isoformat(timespec="milliseconds")
         header = {
             "headerId": self._sent[topic],
-            "timestamp": format_time(now),
+            "timestamp": moment.replace("+00:00", "Z"),
             "version": version,
             "manufacturer": address.manufacturer,
             "serialNumber": address.serial,
