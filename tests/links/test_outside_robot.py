@@ -14,10 +14,10 @@ from dispatch.api import Location
 from dispatch.config.load import load_config
 from dispatch.config.sources import Sources
 from dispatch.tasks import cancel
-from dispatch_sim.days.day import Shift
+from dispatch_sim.days.day import Day, Shift
 from dispatch_sim.live.vda5050.client import RobotClient
 from dispatch_sim.live.vehicle import VehicleClient
-from dispatch_sim.vehicle import fleet_of
+from dispatch_sim.fleet import fleet_of
 from tests.support.needs import need, program
 from tests.support.probe import eventually
 
@@ -53,7 +53,7 @@ async def simulated_fleet(site):
     times = {"starts_at": config.clock.now(), "ends_at": config.clock.now() + 1e5}
     names = "bike", "two", "three"
     shifts = [Shift(vehicle=name, location=Location(x=0, y=0), **times) for name in names]
-    bike, two, three = fleet_of(shifts, config).values()
+    bike, two, three = fleet_of(Day(orders=(), shifts=tuple(shifts)), config).values()
     clients = (
         VehicleClient(bike, config),
         RobotClient(two, config),

@@ -8,9 +8,9 @@ from dispatch.links.vda5050.master import Master
 from dispatch.testing import Bench, strategy
 from dispatch.testing.builders import START
 from dispatch.wire.encode import Message
-from dispatch_sim.days.day import Shift
+from dispatch_sim.days.day import Day, Shift
 from dispatch_sim.live.vda5050.robot import SimRobot
-from dispatch_sim.vehicle import fleet_of
+from dispatch_sim.fleet import fleet_of
 
 PLANE = {"kitchens": [{"id": "central", "x": 0, "y": 0}]}
 TICK_S = 10
@@ -29,7 +29,7 @@ class Yard:
             Shift(vehicle=name, location=kitchens[0].location, starts_at=START, ends_at=START + 1e5)
             for name in versions
         ]
-        self.vehicles = fleet_of(shifts, config)
+        self.vehicles = fleet_of(Day(orders=(), shifts=tuple(shifts)), config)
         self.robots = {
             name: SimRobot(vehicle, self.rules, self.options, versions[name])
             for name, vehicle in self.vehicles.items()

@@ -14,6 +14,7 @@ from dispatch.wire.outbound import StatusPayload
 from dispatch_sim.days.day import Day
 from dispatch_sim.fleet import fleet_of
 from dispatch_sim.live.till import Till
+from dispatch_sim.live.vda5050.client import RobotClient
 from dispatch_sim.live.vehicle import VehicleClient
 from dispatch_sim.vehicle import SimVehicle
 
@@ -42,7 +43,8 @@ class Client(Protocol):
 
 
 def client_for(vehicle: SimVehicle, config: Config) -> Client:
-    return VehicleClient(vehicle, config)
+    speaks_vda5050 = vehicle.shift.protocol == "vda5050"
+    return RobotClient(vehicle, config) if speaks_vda5050 else VehicleClient(vehicle, config)
 
 
 async def run_live(

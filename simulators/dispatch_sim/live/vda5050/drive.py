@@ -20,12 +20,17 @@ class Drive:
         self.order = HeldOrder(last_node_id=self.location.node or "")
         self.range_m = vehicle.shift.range_m
         self.loads: list[str] = []
-        self.is_on_duty = False
+        self._is_on_duty = False
         self._vehicle = vehicle
         self._chart = chart
         self._options = options
         self._revision = 0
         self._stops: dict[str, tuple[Stop, Node]] = {}
+
+    @property
+    def is_at_work(self) -> bool:
+        """It is on shift, or has yet to finish what it began then."""
+        return self._is_on_duty or bool(self.loads or self.order.base)
 
     def kind_of(self, action: Action) -> StopKind | None:
         """The kind of stop that master control would ask for by this action."""
@@ -89,11 +94,11 @@ class Drive:
         for report in reports:
             match report:
                 case events.VehicleOnline() | events.VehiclePosition():
-                    self.is_on_duty |= isinstance(report, events.VehicleOnline)
+                    self._is_on_duty |= isinstance(report, events.VehicleOnline)
                     self.range_m = self.range_m if report.range_m is None else report.range_m
                     self._move_to(report.location)
                 case events.VehicleOffDuty():
-                    self.is_on_duty = False
+                    self._is_on_duty = False
                 case events.StopArrived() if report.stop in self._stops:
                     self._arrive(*self._stops[report.stop])
                 case events.StopCompleted() if report.stop in self._stops:

@@ -46,9 +46,7 @@ class SimRobot:
 
     @property
     def is_at_work(self) -> bool:
-        """It is on shift, or has yet to finish what it began then."""
-        drive = self._drive
-        return drive.is_on_duty or bool(drive.loads or drive.order.base)
+        return self._drive.is_at_work
 
     def hear(self, message: Message, now: float) -> None:
         """Take an order or instant actions. Either is answered by the next `states`."""
@@ -83,6 +81,8 @@ class SimRobot:
 
     def _advance(self, now: float) -> None:
         self._drive.advance(now)
+        if not self.is_at_work:
+            self._drive.order.ahead.clear()
         # The vehicle cannot turn round, so a cancellation takes until it is where it was going.
         if "RUNNING" in self._instant_statuses.values() and not self._drive.is_moving(now):
             self._drive.order.ahead.clear()
@@ -108,6 +108,8 @@ class SimRobot:
         actions = [action for node in order.nodes[1:] for action in node.actions]
         if not order.is_well_formed:
             raise _RefusedError("VALIDATION_FAILURE")
+        if not self.is_at_work:
+            raise _RefusedError("MOBILE_ROBOT_NOT_AVAILABLE")
         if not all(map(self._drive.kind_of, actions)):
             raise _RefusedError("INVALID_ORDER_ACTION")
         first = order.nodes[0]

@@ -16,7 +16,7 @@ def state_body(
 ) -> JsonObject:
     body: JsonObject = _progress(drive.order) | {
         "driving": drive.is_moving(now),
-        "operatingMode": "AUTOMATIC",
+        "operatingMode": "AUTOMATIC" if drive.is_at_work else "SERVICE",
         "loads": [{"loadId": bag} for bag in drive.loads],
         "safetyState": {dialect.emergency_stop: "NONE", "fieldViolation": False},
         dialect.battery: {dialect.charge: 100.0, "charging": False},
