@@ -1,13 +1,11 @@
 """Real daemons and brokers, with a robot written by others: that of npm's vda-5050-lib."""
 
 import asyncio
-import json
 import sys
 import time
 from contextlib import asynccontextmanager
 from pathlib import Path
 
-import aiomqtt
 import pytest
 
 from dispatch.api import Location
@@ -15,9 +13,10 @@ from dispatch.config.load import load_config
 from dispatch.config.sources import Sources
 from dispatch.tasks import cancel
 from dispatch_sim.days.day import Day, Shift
+from dispatch_sim.fleet import fleet_of
 from dispatch_sim.live.vda5050.client import RobotClient
 from dispatch_sim.live.vehicle import VehicleClient
-from dispatch_sim.fleet import fleet_of
+from tests.links.overhearing import overhearing
 from tests.support.needs import need, program
 from tests.support.probe import eventually
 
@@ -64,28 +63,6 @@ async def simulated_fleet(site):
         yield clients
     finally:
         await cancel(*tasks)
-
-
-@asynccontextmanager
-async def overhearing(site, valid):
-    """By serial number and last topic level, every VDA 5050 message. All must be valid."""
-    heard, raw = {}, []
-
-    async def listen():
-        async for message in client.messages:
-            raw.append(message)
-            *_, serial, leaf = message.topic.value.split("/")
-            heard.setdefault((serial, leaf), []).append(json.loads(message.payload))
-
-    async with aiomqtt.Client("127.0.0.1", site.port) as client:
-        await client.subscribe([("uagv/#", 0), ("vda5050/#", 0)])
-        listening = asyncio.create_task(listen())
-        try:
-            yield heard
-        finally:
-            await cancel(listening)
-    for message in raw:
-        valid(message.topic.value, message.payload)
 
 
 def guest_state(heard):

@@ -9,8 +9,8 @@ from dispatch.testing import Bench, strategy
 from dispatch.testing.builders import START
 from dispatch.wire.encode import Message
 from dispatch_sim.days.day import Day, Shift
-from dispatch_sim.live.vda5050.robot import SimRobot
 from dispatch_sim.fleet import fleet_of
+from dispatch_sim.live.vda5050.robot import SimRobot
 
 PLANE = {"kitchens": [{"id": "central", "x": 0, "y": 0}]}
 TICK_S = 10
