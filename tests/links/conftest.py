@@ -21,6 +21,8 @@ def valid(data):
         message = json.loads(payload)
         folder = "3.0.0" if message["version"].startswith("3") else "2.1.0"
         _validator(data / "vda5050" / folder / f"{topic.split('/')[-1]}.schema").validate(message)
+        edge_ids = [edge["edgeId"] for edge in message.get("edges", ())]
+        assert len(set(edge_ids)) == len(edge_ids)
         return message
 
     return check

@@ -88,7 +88,8 @@ def _node(node: Node, major: int) -> JsonObject:
 
 def _edge(start: Node, end: Node, major: int) -> JsonObject:
     body = {
-        "edgeId": f"{start.id}:{end.id}",
+        # Some robots refuse an order in which an edge's id comes twice.
+        "edgeId": f"{start.id}:{end.id}:{start.sequence + 1}",
         "sequenceId": start.sequence + 1,
         "released": end.is_released,
         "actions": [],
