@@ -145,6 +145,18 @@ def test_errors_about_other_things_refuse_nothing(cab, bench):
     assert [each["orderId"] for each in cab.wait(2)] == [order["orderId"]]
 
 
+def test_the_waiting_actions_of_a_past_horizon_are_cancelled_before_a_new_order(cab, bench):
+    bench.place("A", (1000, 0))
+    (order,) = cab.plan()
+    cab.accept(order)
+    cab.accept(*cab.drive("FINISHED"))
+    cab.drive("FINISHED")
+    (announced,) = actions_in(order, released=False)
+    cab.say(actionStates=[{"actionId": announced["actionId"], "actionStatus": "WAITING"}])
+    bench.place("B", (500, 0))
+    assert kinds(cab.plan() + cab.say()) == ["cancelOrder", "order"]
+
+
 def test_a_critical_error_is_met_with_a_new_order(laden, bench):
     assert kinds(laden.say(errors=[error("blocked", "CRITICAL")])) == ["cancelOrder"]
     assert types(actions_in(*laden.clear())) == ["drop"]

@@ -9,6 +9,7 @@ from dispatch.model.trips import Stop
 _ORDER = "dispatch."
 _TASK = "task."
 _CANCEL = "cancel."
+_ANNOUNCED = "ahead."
 
 
 class Ids:
@@ -28,7 +29,7 @@ class Ids:
 
 
 def task_of(stop: Stop, order: str) -> str:
-    """Names the moving of one bag at one stop. Its actions' ids are this, a colon and more.
+    """Names the moving of one bag at one stop.
 
     A new journal numbers its stops from one again, so the time of the stop is part of the name.
     """
@@ -36,14 +37,24 @@ def task_of(stop: Stop, order: str) -> str:
     return f"{_TASK}{stop.id}.{digest}"
 
 
-def task_in(action_id: str) -> str:
-    return action_id.partition(":")[0]
+def action_id(task: str, tag: str, *, is_released: bool) -> str:
+    """An action of the horizon proves nothing, even when it fails, so it is no task's."""
+    return f"{'' if is_released else _ANNOUNCED}{task}:{tag}"
+
+
+def task_in(action: str) -> str:
+    return action.partition(":")[0]
 
 
 def tasks_in(state: State) -> dict[str, ActionState]:
     """By task, how each action that was released to the robot stands."""
     released = (each for each in state.action_states if each.action_id.startswith(_TASK))
     return {task_in(each.action_id): each for each in released}
+
+
+def has_announced_actions(state: State) -> bool:
+    actions = state.action_states
+    return any(each.action_id.startswith(_ANNOUNCED) and not each.has_ended for each in actions)
 
 
 def is_our_order(state: State) -> bool:

@@ -10,7 +10,14 @@ import structlog
 
 from dispatch.links.vda5050.chart import Chart
 from dispatch.links.vda5050.commands import Action, Command, InstantAction, Order
-from dispatch.links.vda5050.ids import Ids, is_cancelling, task_in, task_of, tasks_in
+from dispatch.links.vda5050.ids import (
+    Ids,
+    has_announced_actions,
+    is_cancelling,
+    task_in,
+    task_of,
+    tasks_in,
+)
 from dispatch.links.vda5050.offer import Offer
 from dispatch.links.vda5050.options import Vda5050Options
 from dispatch.links.vda5050.repeats import Repeater
@@ -41,6 +48,7 @@ class Pilot:
         self._held: Order | None = None
         """What the robot last echoed, while that can be extended."""
         self._cancelled: str | None = None
+        self._has_swept = False
         self._setbacks: dict[str, list[str]] = {}
 
     def command(self, state: State, trip: Trip, now: float) -> Command | None:
@@ -123,8 +131,13 @@ class Pilot:
             return None
         if state.node_states and not self._has_finished(state):
             return self._cancel(state, now)
+        if has_announced_actions(state) and not (state.node_states or self._has_swept):
+            # Some robots keep the actions of past horizons waiting, and so count as busy.
+            self._has_swept = True
+            return self._cancel(state, now)
         if not self._take_turn(self._ordering, now):
             return None
+        self._has_swept = False
         self._offer = Offer(self._compose(state, trip, now, is_there=is_there), state)
         return self._offer.order
 

@@ -7,7 +7,7 @@ from attrs import evolve, frozen
 from dispatch.links.templates import fill
 from dispatch.links.vda5050.chart import Chart
 from dispatch.links.vda5050.commands import Action, Node
-from dispatch.links.vda5050.ids import task_of
+from dispatch.links.vda5050.ids import action_id, task_of
 from dispatch.links.vda5050.options import Vda5050Options
 from dispatch.links.vda5050.state import State
 from dispatch.model.places import Location
@@ -62,9 +62,7 @@ class Route:
 
     def _visit(self, origin: Location, stop: Stop, *, is_released: bool) -> list[Node]:
         *corners, end = self._way(origin, stop.location)
-        # An action that is only announced proves nothing, so it does not bear its task's name.
-        prefix = "" if is_released else "ahead."
-        actions = (self._action(stop, order, prefix) for order in stop.orders)
+        actions = (self._action(stop, order, is_released=is_released) for order in stop.orders)
         return [*corners, evolve(end, actions=tuple(actions))]
 
     def _way(self, origin: Location, end: Location) -> list[Node]:
@@ -78,7 +76,7 @@ class Route:
             return node
         return evolve(node, point=self.chart.point(place), map_id=position.map_id)
 
-    def _action(self, stop: Stop, order: str, prefix: str) -> Action:
+    def _action(self, stop: Stop, order: str, *, is_released: bool) -> Action:
         wanted = self.options.action_for(stop.kind)
         facts = {
             "order": order,
@@ -92,4 +90,5 @@ class Route:
             for key, value in wanted.parameters.items()
         }
         parameters = {key: value for key, value in filled.items() if value != ""}
-        return Action(f"{prefix}{task_of(stop, order)}:{self.tag}", wanted.type or "", parameters)
+        name = action_id(task_of(stop, order), self.tag, is_released=is_released)
+        return Action(name, wanted.type or "", parameters)
