@@ -103,7 +103,7 @@ async def test_it_delivers_and_obeys_a_cancellation_in_a_mixed_fleet(each_site, 
             await hand_out(site, client, **fleet)
             for order, (vehicle, _) in fleet.items():
                 await client.expect(f"orders/{order}/status", status="delivered", vehicle=vehicle)
-            assert guest_state(heard)["loads"] == []
+            await eventually(lambda: guest_state(heard)["loads"] == [])
             leaver.leave()
             await eventually(lambda: site.stored().vehicles["two"].status == "off_duty")
 
