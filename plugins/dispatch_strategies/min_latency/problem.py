@@ -1,7 +1,7 @@
 """A batch to deliver with the least total wait, and what a solution of it costs."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TypeAlias
 
@@ -20,12 +20,16 @@ def _floats(values: ArrayLike) -> Floats:
     return np.array(values, dtype=np.float64)
 
 
+def _nodes(values: Iterable[int]) -> tuple[int, ...]:
+    return tuple(map(int, values))
+
+
 @frozen(eq=False)
 class Problem:
     """Nodes are the rows of `times`. Those in `starts` are kitchens, and the rest customers."""
 
     times: Floats = field(converter=_floats)
-    starts: Sequence[int] = (0,)
+    starts: Sequence[int] = field(default=(0,), converter=_nodes)
     """Each vehicle's kitchen."""
     weights: Mapping[int, float] = field(factory=dict, kw_only=True)
     """By customer, how much its wait counts. The default is 1."""
@@ -70,11 +74,11 @@ class Problem:
 
     @cached_property
     def capacity_of(self) -> Floats:
-        return _floats(self.capacities or [math.inf] * len(self.starts))
+        return self._by_vehicle(self.capacities, math.inf)
 
     @cached_property
     def delay_of(self) -> Floats:
-        return _floats(self.delays or [0] * len(self.starts))
+        return self._by_vehicle(self.delays, 0)
 
     @cached_property
     def may_serve(self) -> Mask:
@@ -112,10 +116,13 @@ class Problem:
         values[nodes] = [given.get(node, default) for node in nodes]
         return values
 
+    def _by_vehicle(self, given: Sequence[float] | None, default: float) -> Floats:
+        return _floats([default] * len(self.starts) if given is None else given)
+
     def _fault_in_nodes(self) -> str | None:
         if self.times.ndim != 2 or self.times.shape[0] != self.times.shape[1]:
             return f"times must be a square matrix, not one of shape {self.times.shape}"
-        if not len(self.starts):
+        if not self.starts:
             return "there must be at least one vehicle"
         named = {*self.starts, *self.weights, *self.service, *self.allowed, *self.sizes}
         if strays := named - set(range(len(self.times))):

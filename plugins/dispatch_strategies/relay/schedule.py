@@ -1,7 +1,8 @@
 """The bicriteria algorithm. Node 0 is the kitchen, and each other node has one parcel.
 
 All times share one unit. The paper's is the time to hand over one parcel, so its δ is
-`dropoff / handover` and its Δ is `deadline / handover`.
+`dropoff / handover` and its Δ is `deadline / handover`. The bounds need times that are symmetric
+and obey the triangle inequality.
 """
 
 import math
