@@ -25,6 +25,11 @@ class Cover:
         self._by_kitchen, self._by_nobody, self._shares = by_kitchen, by_nobody, shares
         self._rank()
 
+    def most_gains(self, vehicle: int) -> Array:
+        """A quick bound on `gains` for every kitchen: as if a second vehicle had come there."""
+        as_last_resort = np.maximum(self._by_nobody - self._by_vehicle[vehicle], 0) @ self._shares
+        return self._worth_of_one_more - _CHANCES[-1] * as_last_resort
+
     def gains(self, vehicle: int, targets: Array) -> Array:
         """The delay saved if the vehicle waited at each of these kitchens instead."""
         own, nearest = self._by_vehicle[vehicle], self._nearest
@@ -38,8 +43,7 @@ class Cover:
 
     def _rank(self) -> None:
         self._nearest = np.sort(self._by_vehicle, axis=0)[: _RIVALS + 1]
-        self.worth_of_one_more = self._worth(self._by_kitchen, self._nearest[:-1])
-        """At each kitchen. No move there gains more, so this rules most moves out unseen."""
+        self._worth_of_one_more = self._worth(self._by_kitchen, self._nearest[:-1])
 
     def _worth(self, options: Array, rivals: Array) -> Array:
         savings = np.vstack([rivals, self._by_nobody]) - options[:, None, :]

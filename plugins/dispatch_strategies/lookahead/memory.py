@@ -14,6 +14,8 @@ class Memory:
     """By vehicle, the order ids of each trip in the last schedule."""
     sent_to: dict[str, str] = field(factory=dict)
     """By vehicle, the kitchen that it was last asked to wait at."""
+    reviewed_at: float = 0.0
+    """When the places of all the idle vehicles were last thought over."""
 
     @classmethod
     def read(cls, stored: JsonObject) -> "Memory":

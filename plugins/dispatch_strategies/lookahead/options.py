@@ -39,9 +39,9 @@ class Weights:
 
 WEIGHTS = {
     "worst": Weights(
-        linear=1.0,
-        square=0.007,
-        wall=24.0,
+        linear=0.6,
+        square=0.014,
+        wall=26.0,
         driving=0.55,
         absence=0.4,
         absence_by_load=0.3,

@@ -12,6 +12,7 @@ from dispatch_strategies.lookahead.schedule import PlannedTrip
 from dispatch_strategies.lookahead.setting import Setting
 
 _BUSIEST_KITCHENS = 96
+_NEAREST_TARGETS = 24
 _NOBODY_NEARER_MIN = 30.0
 _SHIFT_LEFT_MIN = 10.0
 """With less of its shift left than this, a vehicle is no use to an order not yet placed."""
@@ -48,7 +49,9 @@ def better_places(
         hops = to_kitchens[row]
         prices = _LEAST_GAIN + _GAIN_PER_MIN * hops
         is_in_shift = hops + _SHIFT_LEFT_MIN <= setting.minutes(vehicle.shift_ends_at)
-        targets = np.flatnonzero(is_in_shift & (cover.worth_of_one_more > prices))
+        is_promising = is_in_shift & (cover.most_gains(row) > prices)
+        targets = np.argsort(hops, kind="stable")[:_NEAREST_TARGETS]
+        targets = targets[is_promising[targets]]
         if not targets.size:
             continue
         gains = cover.gains(row, targets) - prices[targets]

@@ -6,11 +6,8 @@ from dispatch_strategies.lookahead.kernel.arrays import Terms
 from dispatch_strategies.lookahead.options import WEIGHTS, Weights
 from dispatch_strategies.lookahead.setting import Setting
 
-# Beyond the cooking, a day's worst wait tends to last this many rides, and more at full load.
-_WORST_RIDES = 3.0
-_WORST_RIDES_BY_LOAD = 0.45
-_HEAVIEST_LOAD = 3.0
-"""A fleet that is busier than this by the count must be taking large bundles."""
+_WORST_RIDES = 2.5
+"""Beyond the cooking, a day's worst wait is seldom shorter than this many ordinary rides."""
 _TRUST_IN_SCHEDULE = 0.55
 _CRUMB = 1e-6
 """A trip that just meets a limit must not be ruled out by rounding."""
@@ -25,8 +22,7 @@ def expected_worst(setting: Setting, unavoidable: float) -> float:
     history = setting.history
     known = max(history.worst_wait_s / 60, unavoidable)
     planned = known + _TRUST_IN_SCHEDULE * (history.strain.longest_wait_s / 60 - known)
-    rides = _WORST_RIDES + _WORST_RIDES_BY_LOAD * min(_load(setting), _HEAVIEST_LOAD)
-    return max(known, planned, (history.cooking_s + rides * history.ride_s) / 60)
+    return max(known, planned, (history.cooking_s + _WORST_RIDES * history.ride_s) / 60)
 
 
 def terms(setting: Setting, worst: float) -> Terms:

@@ -20,6 +20,7 @@ from dispatch_strategies.lookahead.setting import Setting
 _SHORTEST_HORIZON, _LONGEST_HORIZON = 16, 64
 _MOST_ORDERS = 600
 _FAR_OFF_S = 3600
+_REVIEW_PLACES_EVERY_S = 60
 _SHARE_OF_TIME_LIMIT = 0.5
 
 
@@ -53,6 +54,7 @@ class _Round:
         self._schedule: dict[str, list[PlannedTrip]] = {}
         self._commitments = Commitments(snapshot)
         self._moves: dict[str, tuple[Step, ...]] = {}
+        self._is_review = abs(snapshot.now - memory.reviewed_at) >= _REVIEW_PLACES_EVERY_S
 
     def plan(self, district: District) -> None:
         if orders := self._orders_of(district):
@@ -75,6 +77,8 @@ class _Round:
             for vehicle, trips in self._schedule.items()
         }
         self._memory.history.strain = strain_of(chain.from_iterable(self._schedule.values()))
+        if self._is_review:
+            self._memory.reviewed_at = self._snapshot.now
         return Plan(
             trips=self._commitments.trips | self._moves,
             held=self._commitments.held,
@@ -129,6 +133,7 @@ class _Round:
         )
         return (
             is_standing
+            and (self._is_review or vehicle.free_at > self._memory.reviewed_at)
             and vehicle.id not in self._schedule
             and vehicle.id not in self._memory.sent_to
         )
