@@ -6,6 +6,10 @@ from dispatch.api import Dropoff, Give, Order, Pickup, StopFailed, Take, Vehicle
 from dispatch.testing import START, Bench, StrategyContract, kitchen, point, strategy
 from dispatch.travel.straight import Straight, StraightOptions
 from dispatch_strategies.lookahead import districts
+from dispatch_strategies.lookahead.memory import Memory
+from dispatch_strategies.lookahead.options import LookaheadOptions
+from dispatch_strategies.lookahead.prices import expected_worst
+from dispatch_strategies.lookahead.setting import Setting
 from tests.support.zones import Scripted, assign_pair, complete, report, stops, told
 
 TWO_KITCHENS = [kitchen("busy"), kitchen("quiet", (4000, 0))]
@@ -238,3 +242,24 @@ def test_it_plans_around_a_handover_that_another_strategy_arranged():
     bench.run(2 * 3600)
     assert {bench.order(id).status for id in "ABCD"} == {"delivered"}
     assert (bench.order("B").passed_on_by, bench.order("C").vehicle) == (("ana",), "ana")
+
+
+def test_a_van_leaves_full_from_a_long_queue():
+    bench = lookahead(objective="mean", effort=0.1)
+    bench.online("van", capacity=40)
+    for number in range(40):
+        bench.place(f"o{number}", (30_000, 10 * number))
+    bench.plan()
+    assert len(bench.trip("van").stops[0].orders) == 40
+
+
+def test_the_guess_at_the_worst_wait_follows_a_long_queue_part_of_the_way():
+    bench = lookahead()
+    bench.online("ana", capacity=1)
+    for number in range(6):
+        bench.place(f"o{number}", (3000, 0))
+    bench.plan()
+    snapshot = bench.snapshot()
+    setting = Setting(snapshot, LookaheadOptions(), Memory.read(snapshot.memory).history)
+    waits = [(order.eta - START) / 60 for order in snapshot.orders.values()]
+    assert 3 * min(waits) < expected_worst(setting, min(waits)) < max(waits)

@@ -12,6 +12,7 @@ from dispatch.api import deliver
 from dispatch.testing import START, Bench, kitchen
 from dispatch.travel.straight import Straight, StraightOptions
 from dispatch_strategies.lookahead import districts, search
+from dispatch_strategies.lookahead.cover import Cover
 from dispatch_strategies.lookahead.history import History
 from dispatch_strategies.lookahead.kernel import arrays
 from dispatch_strategies.lookahead.options import LookaheadOptions
@@ -97,6 +98,25 @@ def test_a_deadline_that_has_passed_stops_the_search_and_one_that_is_met_changes
     assert searched[0] < greedy[0]
     assert solve(snapshot, 600, time.monotonic() - 1) == greedy
     assert solve(snapshot, 600, time.monotonic() + 600) == searched
+
+
+def test_the_quick_bound_on_a_move_is_no_less_than_its_gain():
+    rng = np.random.default_rng(0)
+    delays = rng.uniform(0, 20, (12, 9)), rng.uniform(0, 10, (9, 9))
+    cover = Cover(*delays, np.full(9, 25.0), np.full(9, 1 / 9))
+    for vehicle in range(12):
+        gains = cover.gains(vehicle, np.arange(9))
+        assert (cover.most_gains(vehicle) >= gains - 1e-9).all()
+        cover.move(vehicle, gains.argmax())
+
+
+def test_a_large_fleet_is_searched_as_well_as_if_every_vehicle_were_tried():
+    snapshot = random_snapshot(2, orders=12, vehicles=90, kitchens=12)
+    alone = sum(
+        min(cost_by_the_core(snapshot, v, [(number, True)]) for v in snapshot.vehicles.values())
+        for number in range(12)
+    )
+    assert solve(snapshot, 200)[0] == pytest.approx(alone, rel=0.01)
 
 
 def test_districts_are_small_compact_and_leave_nobody_out(monkeypatch):
