@@ -1,18 +1,21 @@
 """The static routers against published optima, and `speed-batch` beside the usual strategies."""
 
 import csv
+import io
 import json
-import resource
-import subprocess
-import sys
-from collections.abc import Iterator, Mapping, Sequence
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import redirect_stdout
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+import typer
 import vrplib
 
 from benchmarks.suites import Row
+from dispatch_sim.commands import simulate
+from dispatch_sim.plan.command import plan
 
 SHORTEST_TOURS = {
     "berlin52": 7542,
@@ -43,7 +46,7 @@ def best_latencies(data: Path) -> dict[Path, float]:
 
 
 def routing(data: Path, _workers: int) -> Iterator[Row]:
-    """One at a time. The time is the whole command's, from start-up to the lower bound."""
+    """One at a time. The time covers reading, routing and the lower bound, but not start-up."""
     yield "Files", "Method", "Mean gap", "Worst gap", "Bound over best", "Most CPU, s"
     sets = {
         "TSPLIB": (optimal_tours(data), "tsp"),
@@ -61,15 +64,13 @@ def speed_batch(data: Path, _workers: int) -> Iterator[Row]:
     days = [[str(day)] for day in sorted((data / "kitchens").iterdir()) if day.is_dir()]
     for strategy in ("speed-batch", "speed-batch --set strategy.worst_wait_s=1800", *_PEERS):
         yield "Own-fleet", strategy, *_waits(days, f"--strategy {strategy} --set fleet.capacity=4")
-    for vehicles in (3, 1):
-        for strategy in ("speed-batch", *_PEERS):
-            options = f"--strategy {strategy} --orders 400 --vehicles {vehicles}"
-            row = _waits([["town", "--config", str(_SHOWCASE)]], options)
-            yield f"Canteen, fleet of {vehicles}", strategy, *row
+    canteen = ["town", "--config", str(_SHOWCASE), "--orders", "400", "--vehicles", "3"]
+    for strategy in ("speed-batch", *_PEERS):
+        yield "Canteen", strategy, *_waits([canteen], f"--strategy {strategy}")
 
 
 def _waits(days: Sequence[Sequence[str]], options: str) -> Row:
-    runs = [_dispatch("simulate", *day, *options.split())[0] for day in days]
+    runs = [_run(simulate, *day, *options.split())[0] for day in days]
     return (
         *(f"{fmean(run['wait_min'][key] for run in runs):.1f}" for key in ("mean", "worst")),
         f"{fmean(run['driving_min_per_order'] for run in runs):.1f}",
@@ -78,20 +79,18 @@ def _waits(days: Sequence[Sequence[str]], options: str) -> Row:
 
 
 def _gaps(best: Mapping[Path, float], options: str) -> Row:
-    runs = {file: _dispatch("plan", str(file), "--method", *options.split()) for file in best}
-    gaps = [plan["cost"] / best[file] - 1 for file, (plan, _) in runs.items()]
-    bound = fmean(plan["lower_bound"] / best[file] for file, (plan, _) in runs.items())
+    runs = {file: _run(plan, str(file), "--method", *options.split()) for file in best}
+    gaps = [report["cost"] / best[file] - 1 for file, (report, _) in runs.items()]
+    bound = fmean(report["lower_bound"] / best[file] for file, (report, _) in runs.items())
     cpu_s = max(seconds for _, seconds in runs.values())
     return f"{fmean(gaps):.2%}", f"{max(gaps):.2%}", f"{bound:.0%}", f"{cpu_s:.1f}"
 
 
-def _dispatch(*arguments: str) -> tuple[Any, float]:
-    """What the command printed, and its CPU time."""
-    before_s = _children_cpu_s()
-    output = subprocess.check_output([sys.executable, "-m", "dispatch", *arguments, "--json"])
-    return json.loads(output), _children_cpu_s() - before_s
-
-
-def _children_cpu_s() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+def _run(command: Callable[..., None], *arguments: str) -> tuple[Any, float]:
+    """What the command prints, and its CPU time."""
+    app = typer.Typer()
+    app.command()(command)
+    started = time.process_time()
+    with redirect_stdout(io.StringIO()) as output:
+        app([*arguments, "--json"], standalone_mode=False)
+    return json.loads(output.getvalue()), time.process_time() - started
