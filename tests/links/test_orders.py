@@ -209,6 +209,8 @@ def test_the_actions_of_an_earlier_journal_prove_nothing_in_a_new_one(laden, val
 def test_a_state_that_comes_late_is_passed_over(laden):
     late = laden.state | {"headerId": 0, "timestamp": "2000", "orderId": "", "nodeStates": []}
     assert laden.publish("uagv/v2/acme/r/state", late | {"actionStates": []}) == []
+    laden.connection("ONLINE")
+    assert laden.publish("uagv/v2/acme/r/state", late | {"actionStates": []}) == []
 
 
 def test_actions_and_their_parameters_follow_the_config(bench, valid):

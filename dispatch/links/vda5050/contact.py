@@ -14,18 +14,24 @@ class Contact:
         self.state: State | None = None
         self.is_fresh = False
         """The state is of this connection, so it can be acted on."""
-        self.has_reported = False
         self.silent_at = now + silence_s
         self._silence_s = silence_s
+        self._latest: State | None = None
+        """The latest of any connection."""
         self._parting: ConnectionState | None = None
 
+    @property
+    def has_reported(self) -> bool:
+        return self._latest is not None
+
     def hear_state(self, address: Address, state: State, now: float) -> None:
-        if self.state and now < self.silent_at and state.precedes(self.state):
+        if self._latest and now < self.silent_at and state.precedes(self._latest):
             return
-        self.address, self.version, self.state = address, state.version, state
+        self.address, self.version = address, state.version
+        self.state = self._latest = state
         # The two topics differ in QoS, so a robot's last state may come after its farewell.
         if self._parting is None or state.timestamp > self._parting.timestamp:
-            self._parting, self.is_fresh, self.has_reported = None, True, True
+            self._parting, self.is_fresh = None, True
             self.silent_at = now + self._silence_s
 
     def hear_connection(self, address: Address, message: ConnectionState, now: float) -> None:
