@@ -17,7 +17,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from dispatch.api import Location, Travel
-from dispatch.travel.network.cache import unpacked
+from dispatch.travel.network.network import Network
 from dispatch.travel.osm.extract import read_extract
 from dispatch.travel.osm.houses import house_arrays
 from dispatch.travel.osm.model import Osm
@@ -46,10 +46,10 @@ def large_map(_data: Path, _workers: int) -> Iterator[Row]:
         travel = Osm(options)
         (stored,) = folder.glob("*.npz")
         with np.load(stored) as arrays:
-            roads = {mode: unpacked(arrays, mode).roads for mode in USUAL_KMH}
+            roads = {mode: Network.unpacked(arrays, mode).roads for mode in USUAL_KMH}
     yield f"{_SIDE**2:,} junctions", "Median, ms", "Worst, ms", "Plain Dijkstra over this"
     for mode, arcs in roads.items():
-        plain = csr_array((arcs["cost"], (arcs["tail"], arcs["head"])))
+        plain = csr_array((arcs.costs, arcs.heads, arcs.starts), (len(arcs.starts) - 1,) * 2)
         search_s = median(
             _cpu_s(partial(dijkstra, plain, indices=[n])) for n in range(0, 9000, 999)
         )

@@ -71,7 +71,7 @@ def test_a_regular_grid_keeps_few_shortcuts(monkeypatch):
         values.update(metres=100, seconds=100)
     assert_agrees_with_networkx(graph, range(0, 900, 31))
     arrays = graph_arrays(graph, 18)
-    assert 0 < len(arrays["roads.descents"]) < 2 * len(arrays["roads.roads"])
+    assert 1000 < len(arrays["map.descents.heads"]) < 2 * graph.number_of_edges()
 
 
 @pytest.mark.long
@@ -80,7 +80,7 @@ def test_a_map_too_tangled_to_rank_is_still_routed(monkeypatch):
     rng, graph = random.Random(0), nx.complete_graph(210, nx.DiGraph)
     for _, _, values in graph.edges(data=True):
         values["metres"] = values["seconds"] = rng.uniform(10, 100)
-    assert not graph_arrays(graph, 18)["roads.descents"].size
+    assert not graph_arrays(graph, 18)["map.descents.costs"].any()
     assert_agrees_with_networkx(graph, range(0, 210, 30))
 
 

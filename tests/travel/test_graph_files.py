@@ -4,6 +4,7 @@ import pytest
 from dispatch.api import Location
 from dispatch.errors import InputError
 from dispatch.testing import point
+from dispatch.travel.graph import model
 
 A, C = Location(node="a"), Location(node="c")
 
@@ -106,3 +107,17 @@ def test_a_bad_map_is_a_config_error_that_names_the_cause(load, edges, nodes, me
 def test_a_missing_map_is_named(configured):
     with pytest.raises(InputError, match=r"gone\.csv: No such file"):
         configured({"node": "a"}, model="graph", file="gone.csv")
+
+
+def test_a_cached_graph_follows_its_files_and_its_speed(configured, tmp_path, monkeypatch):
+    monkeypatch.setattr(model, "_WORTH_CACHING_BYTES", 0)
+    (tmp_path / "edges").write_text("from,to,seconds\na,b,10\nb,c,")
+
+    def seconds(c_at, speed_kmh):
+        (tmp_path / "nodes").write_text(f"id,x,y\nb,0,0\nc,{c_at},0")
+        keys = {"file": "edges", "nodes": "nodes", "speed_kmh": speed_kmh, "cache": "built"}
+        return configured({"node": "a"}, model="graph", **keys).seconds(A, C)
+
+    answers = [seconds(100, 18), seconds(200, 18), seconds(200, 36), seconds(100, 18)]
+    assert answers == [30, 50, 30, 30]
+    assert len(list((tmp_path / "built").iterdir())) == 3

@@ -10,8 +10,9 @@ from dispatch.api import Location
 from dispatch.model.geometry import coordinates, crow_flies_m
 from dispatch.travel.graph.columns import number, recognised
 from dispatch.travel.graph.files import AnyGraph, naming
-from dispatch.travel.network.cache import Arrays, packed
-from dispatch.travel.network.network import build_network, roads_of
+from dispatch.travel.network.arcs import roads_of
+from dispatch.travel.network.cache import Arrays
+from dispatch.travel.network.network import build_network
 
 
 def graph_arrays(graph: AnyGraph, speed_kmh: float) -> Arrays:
@@ -25,10 +26,10 @@ def graph_arrays(graph: AnyGraph, speed_kmh: float) -> Arrays:
         np.array([coordinates(point) if point else (math.nan,) * 2 for point in points.values()]),
         roads_of(*zip(*_arcs(graph, points, speed_kmh / 3.6), strict=True)),
     )
-    if not len(network.roads):
+    if len(network.ids) == 1:
         raise ValueError("no edge has a way back, so no vehicle could return to a kitchen")
     names = np.array([str(node) for node in graph])
-    return packed(network, "roads") | {"names": names, "forms": np.array(forms, str)}
+    return network.packed("map") | {"names": names, "forms": np.array(forms, str)}
 
 
 def _point(node: object, values: Mapping[str, Any]) -> Location | None:

@@ -8,8 +8,9 @@ from dispatch.spelling import suggestion
 from dispatch.travel.graph.arrays import graph_arrays
 from dispatch.travel.graph.files import AnyGraph, naming, read_graph
 from dispatch.travel.graph.options import GraphOptions
-from dispatch.travel.network.cache import Arrays, cached, unpacked
+from dispatch.travel.network.cache import Arrays, cached
 from dispatch.travel.network.model import MapTravel
+from dispatch.travel.network.network import Network
 from dispatch.travel.network.roads import Roads
 from dispatch.travel.pace import Pace
 from dispatch.travel.way import SNAP_M
@@ -22,7 +23,7 @@ _MOST_NAMES_COMPARED = 2000
 class Graph(MapTravel):
     def __init__(self, arrays: Arrays, pace: Pace, snap_m: float = SNAP_M) -> None:
         super().__init__(pace, snap_m)
-        network, names = unpacked(arrays, "roads"), arrays["names"]
+        network, names = Network.unpacked(arrays, "map"), arrays["names"]
         self.is_symmetric, self.is_tree = network.is_symmetric, network.is_tree
         self._names = set(names.tolist())
         form = next(iter(arrays["forms"].tolist()), None)

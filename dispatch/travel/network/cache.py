@@ -8,11 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
-import attrs
 import numpy as np
 import structlog
 
-from dispatch.travel.network.network import Array, Network
+from dispatch.travel.network.arcs import Array
 
 log = structlog.get_logger()
 
@@ -42,14 +41,6 @@ def cached(
     except OSError as error:
         log.warning("the built map cannot be kept", folder=str(path.parent), cause=error.strerror)
     return arrays
-
-
-def packed(network: Network, name: str) -> Arrays:
-    return {f"{name}.{key}": array for key, array in attrs.asdict(network, recurse=False).items()}
-
-
-def unpacked(arrays: Arrays, name: str) -> Network:
-    return Network(*(arrays[f"{name}.{field.name}"] for field in attrs.fields(Network)))
 
 
 def _users_folder() -> Path:

@@ -11,10 +11,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from scipy.sparse import csc_array, eye_array
+from scipy.sparse import csc_array, identity
 from scipy.sparse.linalg import spilu
 
-from dispatch.travel.network.network import ARC, QUANTUM_M, Array, key, segments
+from dispatch.travel.network.arcs import ARC, QUANTUM_M, Array, key, segments
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -25,15 +25,21 @@ _MOST_LINKS_A_NODE, _MOST_NEIGHBOURS = 100, 4000
 _MOST_NOISE = 256
 
 
-def contract(size: int, roads: Array) -> tuple[Array, Array] | None:
-    """The arcs to search and each node's rank, unless the map is too tangled to gain by it."""
-    pairs = segments(roads)
-    ranks = _ranks(size, pairs)
-    if (links := _links(size, np.sort(ranks[pairs]))) is None:
+def rank(size: int, roads: Array) -> Array:
+    """Fewest neighbours first. SciPy offers that order only on the way to factoring a matrix."""
+    lowers, highers = segments(roads).astype(np.int32).T
+    links = csc_array((np.ones(len(lowers)), (lowers, highers)), (size, size))
+    matrix = csc_array(links + links.T + size * identity(size))
+    factors = spilu(matrix, 1, 1, permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True})
+    return np.array(factors.perm_c)
+
+
+def contract(size: int, roads: Array) -> Array | None:
+    """The arcs to search among nodes numbered by rank, unless the map is too tangled to gain."""
+    if (links := _links(size, segments(roads))) is None:
         return None
     starts, highers = links
-    lowers = np.repeat(np.arange(size), np.diff(starts))
-    tails, heads = ranks[roads["tail"]], ranks[roads["head"]]
+    lowers, tails, heads = np.repeat(np.arange(size), np.diff(starts)), roads["tail"], roads["head"]
     of_roads = (
         key(lowers, highers).searchsorted(key(np.minimum(tails, heads), np.maximum(tails, heads))),
         np.where(tails < heads, _UP, _DOWN),
@@ -41,22 +47,14 @@ def contract(size: int, roads: Array) -> tuple[Array, Array] | None:
     arcs, prices = np.zeros((len(highers), 2), ARC), np.full((len(highers), 2), np.inf)
     noise = np.random.default_rng(0).integers(1, _MOST_NOISE, len(roads)) * QUANTUM_M
     arcs[of_roads], prices[of_roads] = roads, roads["cost"] + noise
-    _price_through_lower(starts, highers, prices, arcs, np.argsort(ranks))
+    _price_through_lower(starts, highers, prices, arcs)
     cheapest = prices.copy()
     _price_through_higher(starts, highers, cheapest)
-    return arcs[np.isfinite(prices) & (prices == cheapest)], ranks
-
-
-def _ranks(size: int, pairs: Array) -> Array:
-    """Fewest neighbours first. SciPy offers that order only on the way to factoring a matrix."""
-    links = csc_array((np.ones(len(pairs)), tuple(pairs.T.astype(np.int32))), (size, size))
-    matrix = csc_array(links + links.T + size * eye_array(size))
-    factors = spilu(matrix, 1, 1, permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True})
-    return np.array(factors.perm_c)
+    return np.asarray(arcs[np.isfinite(prices) & (prices == cheapest)])
 
 
 def _links(size: int, pairs: Array) -> tuple[Array, Array] | None:
-    """By rank, each node's higher neighbours: where its own start, and all of them in one array."""
+    """Each node's higher neighbours: where its own start, and all of them in one array."""
     above: dict[int, set[int]] = {node: set() for node in range(size)}
     for lower, higher in pairs.tolist():
         above[lower].add(higher)
@@ -80,14 +78,12 @@ def _compiled(function: F) -> F:
 
 
 @_compiled
-def _price_through_lower(
-    starts: Array, highers: Array, prices: Array, arcs: Array, nodes: Array
-) -> None:
+def _price_through_lower(starts: Array, highers: Array, prices: Array, arcs: Array) -> None:
     """Each link becomes the cheapest way between its ends that passes only lower nodes.
 
     In a triangle, `near` and `far` lead up from the lowest corner, and `top` joins the other two.
     """
-    for lowest in range(len(nodes)):
+    for lowest in range(len(starts) - 1):
         for near in range(starts[lowest], starts[lowest + 1]):
             top = starts[highers[near]]
             for far in range(near + 1, starts[lowest + 1]):
@@ -99,8 +95,7 @@ def _price_through_lower(
                     if price < prices[top, way]:
                         prices[top, way] = price
                         into, out, arc = arcs[first, _DOWN], arcs[second, _UP], arcs[top, way]
-                        arc["tail"], arc["head"] = into["tail"], out["head"]
-                        arc["via"] = nodes[lowest]
+                        arc["tail"], arc["head"], arc["via"] = into["tail"], out["head"], lowest
                         arc["cost"] = into["cost"] + out["cost"]
                         arc["metres"] = into["metres"] + out["metres"]
 

@@ -1,135 +1,87 @@
 """A map as arrays, ready to search and to store."""
 
-from typing import Any, TypeAlias
+from collections.abc import Mapping
 
 import numpy as np
+import structlog
 from attrs import frozen
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-Array: TypeAlias = NDArray[Any]
+from dispatch.travel.network.arcs import Array, Rows, keys, segments, turned_round
 
-ARC = np.dtype(
-    [
-        ("tail", "i4"),
-        ("head", "i4"),
-        ("cost", "f8"),  # The metres of ordinary road that take as long.
-        ("metres", "f8"),
-        ("via", "i4"),  # The node that a shortcut passes over, or ROAD.
-        ("has_doors", "?"),  # Whether a place may join the network here.
-    ],
-    align=True,
-)
-ROAD = -1
+log = structlog.get_logger()
 
 # Up to this size a plain search is quick enough, and spares us loading a compiler.
 MOST_NODES_UNRANKED = 8000
-# Multiples of this add up exactly, so a way's length does not depend on the order of the sum.
-QUANTUM_M = 2.0**-28
+_ROWS = ("roads", "climbs", "descents")
 
 
-@frozen(eq=False)
+@frozen(eq=False, kw_only=True)
 class Network:
     """Nodes that can all reach each other, numbered from zero.
 
-    It is a contraction hierarchy (Geisberger and others, 2008): with its shortcuts, a cheapest
-    way between any two nodes first never falls in rank and then only falls. With all ranks equal
-    that holds of any graph, and the search is plain Dijkstra.
+    Between any two there is a cheapest way that takes some climbs and then some descents. On a
+    large map these lead to higher and to lower numbers, and a search of either reaches few nodes.
+    On a small one every road is a climb, and the search is plain Dijkstra.
     """
 
     ids: Array
     """Each node's number in the map that this was built from."""
     points: Array
     """Each node's lat and lon, or x and y, or NaN."""
-    roads: Array
-    """The map's own arcs, sorted by tail and head."""
-    climbs: Array
-    """The roads and shortcuts that do not fall in rank, likewise."""
-    descents: Array
-    """Those that do, each turned round so that it can be searched from its lower end."""
+    streets: Array
+    """The pairs of neighbours between which a place may join the network."""
+    is_symmetric: bool
+    is_tree: bool
+    roads: Rows
+    """The map's own arcs."""
+    climbs: Rows
+    descents: Rows
+    """Each is turned round, so that it can be searched from the end of the way."""
 
-    @property
-    def is_symmetric(self) -> bool:
-        backwards = _sorted(_reversed(self.roads))
-        return all((self.roads[key] == backwards[key]).all() for key in ("tail", "head", "cost"))
+    def packed(self, name: str) -> dict[str, Array]:
+        plain = ("ids", "points", "streets", "is_symmetric", "is_tree")
+        arrays = {f"{name}.{field}": np.asarray(getattr(self, field)) for field in plain}
+        for rows in _ROWS:
+            columns = getattr(self, rows)._asdict()
+            arrays |= {f"{name}.{rows}.{field}": array for field, array in columns.items()}
+        return arrays
 
-    @property
-    def is_tree(self) -> bool:
-        return len(segments(self.roads)) == len(self.ids) - 1
-
-
-class Index:
-    """Finds arcs by their ends, in an array that is sorted by them."""
-
-    def __init__(self, arcs: Array) -> None:
-        self._arcs, self._keys = arcs, keys(arcs)
-
-    def find(self, tail: int, head: int) -> Any:
-        wanted = key(tail, head)
-        position = self._keys.searchsorted(wanted)
-        is_there = position < len(self._keys) and self._keys[position] == wanted
-        return self._arcs[position] if is_there else None
-
-    def metres(self, tails: Any, heads: Any) -> Array:
-        """Of arcs that are known to be there."""
-        return np.asarray(self._arcs["metres"][self._keys.searchsorted(key(tails, heads))])
-
-
-def roads_of(tails: Any, heads: Any, costs: Any, metres: Any, has_doors: Any = True) -> Array:
-    roads = np.zeros(len(tails), ARC)
-    roads["has_doors"] = has_doors
-    roads["tail"], roads["head"], roads["via"] = tails, heads, ROAD
-    roads["cost"], roads["metres"] = exact(np.asarray(costs)), exact(np.asarray(metres))
-    return roads
+    @classmethod
+    def unpacked(cls, arrays: Mapping[str, Array], name: str) -> "Network":
+        return cls(
+            ids=arrays[f"{name}.ids"],
+            points=arrays[f"{name}.points"],
+            streets=arrays[f"{name}.streets"],
+            is_symmetric=bool(arrays[f"{name}.is_symmetric"]),
+            is_tree=bool(arrays[f"{name}.is_tree"]),
+            **{r: Rows(*(arrays[f"{name}.{r}.{field}"] for field in Rows._fields)) for r in _ROWS},
+        )
 
 
 def build_network(points: Array, roads: Array) -> Network:
-    """Keep the largest part of a map in which every node can be reached and left again."""
-    roads = _cheapest(roads[roads["tail"] != roads["head"]])
-    ids = _largest_part(len(points), roads)
-    numbers = np.full(len(points), -1)
-    numbers[ids] = np.arange(len(ids))
-    roads["tail"], roads["head"] = numbers[roads["tail"]], numbers[roads["head"]]
-    roads = roads[(roads["tail"] >= 0) & (roads["head"] >= 0)]
-    arcs, ranks = roads, np.zeros(len(ids), np.int32)
-    if len(ids) > MOST_NODES_UNRANKED:
-        from dispatch.travel.network.contraction import contract
+    ids, roads = _largest_part(len(points), _cheapest(roads[roads["tail"] != roads["head"]]))
+    size, climbs, descents = len(ids), roads, roads[:0]
+    if size > MOST_NODES_UNRANKED:
+        from dispatch.travel.network.contraction import contract, rank
 
-        arcs, ranks = contract(len(ids), roads) or (arcs, ranks)
-    falls = ranks[arcs["tail"]] > ranks[arcs["head"]]
-    return Network(ids, points[ids], roads, _sorted(arcs[~falls]), _sorted(_reversed(arcs[falls])))
-
-
-def exact(metres: Any) -> Any:
-    return np.round(metres / QUANTUM_M) * QUANTUM_M
-
-
-def key(tail: Any, head: Any) -> Any:
-    """A number by which arcs sort, for one pair of nodes or arrays of them."""
-    return np.int64(tail) << 32 | head
-
-
-def keys(arcs: Array) -> Array:
-    return np.asarray(key(arcs["tail"], arcs["head"]))
-
-
-def _sorted(arcs: Array) -> Array:
-    return arcs[np.argsort(keys(arcs))]
-
-
-def _reversed(arcs: Array) -> Array:
-    backwards = arcs.copy()
-    backwards["tail"], backwards["head"] = arcs["head"], arcs["tail"]
-    return backwards
-
-
-def segments(roads: Array) -> Array:
-    """Each pair of neighbours once, whichever ways it may be driven."""
-    tails, heads = roads["tail"], roads["head"]
-    pairs = np.sort(key(np.minimum(tails, heads), np.maximum(tails, heads)))
-    pairs = pairs[np.diff(pairs, prepend=-1) > 0]
-    return np.column_stack(np.divmod(pairs, 1 << 32))
+        log.info("adding shortcuts to a large map, which is done once", nodes=size)
+        ranks = rank(size, roads)
+        ids, roads = ids[np.argsort(ranks)], _cheapest(_renumbered(roads, ranks))
+        climbs, descents = _by_direction(contract(size, roads), roads)
+    points = points[ids]
+    streets, backwards = segments(roads[roads["has_doors"]]), _cheapest(turned_round(roads))
+    return Network(
+        ids=ids,
+        points=points,
+        streets=streets[np.isfinite(points[streets]).all(axis=(1, 2))],
+        is_symmetric=all((roads[key] == backwards[key]).all() for key in ("tail", "head", "cost")),
+        is_tree=len(segments(roads)) == size - 1,
+        roads=Rows.of(size, roads),
+        climbs=Rows.of(size, climbs),
+        descents=Rows.of(size, descents),
+    )
 
 
 def _cheapest(arcs: Array) -> Array:
@@ -138,7 +90,23 @@ def _cheapest(arcs: Array) -> Array:
     return arcs[np.diff(keys(arcs), prepend=-1) > 0]
 
 
-def _largest_part(size: int, roads: Array) -> Array:
+def _largest_part(size: int, roads: Array) -> tuple[Array, Array]:
+    """The most nodes that can all be reached and left again, and their roads, numbered anew."""
     links = csr_array((np.ones(len(roads)), (roads["tail"], roads["head"])), (size, size))
     _, parts = connected_components(links, connection="strong")
-    return np.flatnonzero(parts == np.bincount(parts, minlength=1).argmax())
+    is_kept = parts == np.bincount(parts, minlength=1).argmax()
+    roads = roads[is_kept[roads["tail"]] & is_kept[roads["head"]]]
+    return np.flatnonzero(is_kept), _renumbered(roads, is_kept.cumsum() - 1)
+
+
+def _renumbered(roads: Array, numbers: Array) -> Array:
+    roads = roads.copy()
+    roads["tail"], roads["head"] = numbers[roads["tail"]], numbers[roads["head"]]
+    return roads
+
+
+def _by_direction(arcs: Array | None, roads: Array) -> tuple[Array, Array]:
+    if arcs is None:
+        return roads, roads[:0]
+    falls = arcs["tail"] > arcs["head"]
+    return arcs[~falls], turned_round(arcs[falls])

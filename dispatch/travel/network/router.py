@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from dispatch.travel.network.network import ROAD, Index, Network, exact
+from dispatch.travel.network.arcs import ROAD, exact
+from dispatch.travel.network.network import Network
 from dispatch.travel.network.search import Ramp, Reach, Search
 from dispatch.travel.network.snapping import Spot
 from dispatch.travel.recent import Recent
@@ -21,11 +22,8 @@ class Router:
     """Safe for any thread. None holds the lock for longer than one search takes."""
 
     def __init__(self, network: Network) -> None:
-        self._roads, self._size = Index(network.roads), len(network.ids)
-        self._searches = {
-            True: Search(self._size, network.climbs),
-            False: Search(self._size, network.descents),
-        }
+        self._network, self._roads, self._size = network, network.roads, len(network.ids)
+        self._searches = {True: Search(network.climbs), False: Search(network.descents)}
         self._lock = threading.Lock()
         self._reaches: Recent[tuple[Spot, bool], Reach] = Recent(_MOST_NODES_KEPT, _weight)
 
@@ -60,11 +58,13 @@ class Router:
         return nodes
 
     def legs_m(self, nodes: Sequence[int]) -> list[float]:
-        return [float(self._roads.find(*pair)["metres"]) for pair in pairwise(nodes)]
+        return [float(self._roads.metres[self._roads.find(*pair)]) for pair in pairwise(nodes)]
 
     def _via(self, tail: int, head: int) -> int:
-        climb = self._searches[True].arcs.find(tail, head)
-        return int((self._searches[False].arcs.find(head, tail) if climb is None else climb)["via"])
+        climbs, descents = self._network.climbs, self._network.descents
+        if (climb := climbs.find(tail, head)) is not None:
+            return int(climbs.vias[climb])
+        return int(descents.vias[descents.find(head, tail)])
 
     def _meetings(
         self, one: Spot, others: Sequence[Spot], leaving: bool
@@ -75,7 +75,8 @@ class Router:
         costs[near.nodes], metres[near.nodes] = near.costs, near.metres
         for other in others:
             far = self._reach(other, not leaving)
-            totals = costs[far.nodes] + far.costs
+            totals = costs.take(far.nodes)
+            totals += far.costs
             best = totals.argmin()
             cost, summit = totals.item(best), far.nodes.item(best)
             direct = self._within_segment(*((one, other) if leaving else (other, one)))
@@ -115,7 +116,8 @@ class Router:
         """A share of the road from `tail` to `head`, unless that is against a one-way street."""
         if (road := self._roads.find(tail, head)) is None:
             return None
-        return Ramp(node, exact(share * road["cost"]), exact(share * road["metres"]))
+        cost, metres = self._roads.costs[road], self._roads.metres[road]
+        return Ramp(node, exact(share * cost), exact(share * metres))
 
 
 def _weight(reach: Reach) -> int:

@@ -8,9 +8,7 @@ from attrs import frozen
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from dispatch.travel.network.network import Array, Index
-
-_MOST_RAMPS = 2
+from dispatch.travel.network.arcs import SPARE_ARCS, Array, Rows
 
 
 class Ramp(NamedTuple):
@@ -42,24 +40,23 @@ class Reach:
 class Search:
     """For one thread at a time, since each place joins the graph as its one spare node."""
 
-    def __init__(self, size: int, arcs: Array) -> None:
-        self.arcs, self._spare = Index(arcs), size
-        counts = np.append(np.bincount(arcs["tail"], minlength=size), _MOST_RAMPS)
-        starts = np.append(0, counts.cumsum()).astype(np.int32)
-        costs, heads = (np.pad(arcs[name], (0, _MOST_RAMPS)) for name in ("cost", "head"))
-        self._graph = csr_array((costs, heads, starts), (size + 1, size + 1))
+    def __init__(self, arcs: Rows) -> None:
+        self._spare = len(arcs.starts) - 2
+        self._graph, self._metres = (
+            csr_array((values, arcs.heads, arcs.starts), (self._spare + 1,) * 2)
+            for values in (arcs.costs, arcs.metres)
+        )
 
     def reach(self, ramps: Sequence[Ramp]) -> Reach:
         """From a place with one ramp or two."""
-        self._graph.indices[-_MOST_RAMPS:] = [ramp.node for ramp in ramps]
-        self._graph.data[-_MOST_RAMPS:] = [ramp.cost for ramp in ramps]
+        self._graph.indices[-SPARE_ARCS:] = [ramp.node for ramp in ramps]
+        self._graph.data[-SPARE_ARCS:] = [ramp.cost for ramp in ramps]
         (costs,), (before,) = dijkstra(self._graph, indices=[self._spare], return_predecessors=True)
         nodes = np.flatnonzero(before >= 0)
         before = before[nodes]
         is_first = before == self._spare
         parents = nodes.searchsorted(np.where(is_first, nodes, before)).astype(np.int32)
-        steps_m = np.zeros(len(nodes))
-        steps_m[~is_first] = self.arcs.metres(before[~is_first], nodes[~is_first])
+        steps_m = np.ravel(self._metres[before, nodes])  # Zero on the spare arcs.
         metres, firsts = _sums_to_roots(steps_m, parents)
         for ramp in ramps:
             metres[nodes[firsts] == ramp.node] += ramp.metres

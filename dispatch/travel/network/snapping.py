@@ -9,14 +9,15 @@ from scipy.spatial import KDTree
 
 from dispatch.api import Location
 from dispatch.model.geometry import EARTH_RADIUS_M, between, coordinates, crow_flies_m
-from dispatch.travel.network.network import Array, Network, segments
+from dispatch.travel.network.arcs import Array
+from dispatch.travel.network.network import Network
 
 _METRES_PER_DEGREE = math.radians(EARTH_RADIUS_M)
 # A place this near to a junction is at it, and may leave by any of its streets.
 _AT_NODE_M = 0.05
 
 
-@frozen
+@frozen(cache_hash=True)
 class Spot:
     """A point `share` of the way from node `a` to node `b`, which are the same at a node."""
 
@@ -33,8 +34,7 @@ class Snapper:
 
     def __init__(self, network: Network, on_globe: bool) -> None:
         self._points, self._on_globe = network.points, on_globe
-        pairs = segments(network.roads[network.roads["has_doors"]])
-        self.segments: Array = pairs[np.isfinite(self._points[pairs]).all(axis=(1, 2))]
+        self.segments = network.streets
         if not len(self.segments):
             return
         self._centre = self._points[self.segments[len(self.segments) // 2, 0]]
@@ -47,7 +47,7 @@ class Snapper:
         ordinals = np.arange(counts.sum()) - (counts.cumsum() - counts)[self._dotted]
         shares = (ordinals + 0.5) / counts[self._dotted]
         dots = self._starts[self._dotted] + shares[:, None] * self._spans[self._dotted]
-        self._dots = KDTree(dots, balanced_tree=False)
+        self._dots = KDTree(dots, balanced_tree=False, compact_nodes=False)
 
     def snap(self, place: Location) -> Spot:
         segment, share = self._nearest(self._flat(np.array(coordinates(place))))

@@ -4,8 +4,9 @@ from functools import partial
 from pathlib import Path
 
 from dispatch.api import Location
-from dispatch.travel.network.cache import Arrays, cached, packed, unpacked
+from dispatch.travel.network.cache import Arrays, cached
 from dispatch.travel.network.model import MapTravel
+from dispatch.travel.network.network import Network
 from dispatch.travel.network.roads import Roads
 from dispatch.travel.osm.addresses import Addresses
 from dispatch.travel.osm.extract import read_extract
@@ -20,11 +21,11 @@ class Osm(MapTravel):
     def __init__(self, options: OsmOptions) -> None:
         super().__init__(options.pace(), options.snap_m)
         arrays = cached([options.file], options.cache, partial(_build, options.file))
-        built = {mode: unpacked(arrays, mode) for mode in USUAL_KMH}
+        built = {mode: Network.unpacked(arrays, mode) for mode in USUAL_KMH}
         roads = {
             mode: Roads(network, "lat and lon")
             for mode, network in built.items()
-            if network.roads["has_doors"].any()
+            if len(network.streets)
         }
         if options.profile not in roads:
             raise ValueError(f"{options.file} has no streets for the profile {options.profile!r}")
@@ -52,5 +53,5 @@ def _build(file: Path) -> Arrays:
         raise ValueError(f"{file} has no streets")
     arrays = house_arrays(extract)
     for mode, network in networks(extract):
-        arrays |= packed(network, mode)
+        arrays |= network.packed(mode)
     return arrays

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from dispatch.model.geometry import great_circle_m
-from dispatch.travel.network.network import Array, Network, build_network, roads_of
+from dispatch.travel.network.arcs import Array, roads_of
+from dispatch.travel.network.network import Network, build_network
 from dispatch.travel.osm.access import blocks, has_doors, speeds_kmh
 from dispatch.travel.osm.extract import Extract
 from dispatch.travel.osm.options import USUAL_KMH, Mode
