@@ -21,7 +21,7 @@ class Crew:
         self._runners = _runners(snapshot, options.runners)
         self._patience_s = options.deadline_s
         self._loads: list[Load] = []
-        self.carriers = [v for v in next_in_line(snapshot, self._home) if self._may_carry(v)]
+        self.carriers = self._carriers()
         """Those that have no load yet."""
 
     def carry(self, groups: Iterable[Sequence[Order]], longest_run: int) -> int:
@@ -78,16 +78,18 @@ class Crew:
                     moves[runner.id] = [move]
         return moves
 
-    def _may_carry(self, vehicle: VehicleView) -> bool:
+    def _carriers(self) -> list[VehicleView]:
         """A runner comes to a kitchen only while some order can go with no other vehicle."""
-        if vehicle.id not in self._runners:
-            return True
-        snapshot = self._snapshot
-        others = [v for v in snapshot.vehicles.values() if v.id not in self._runners]
-        return any(
-            not anyone_can([order], others, snapshot) and anyone_can([order], [vehicle], snapshot)
-            for order in snapshot.waiting
-        )
+        snapshot, runners = self._snapshot, self._runners
+        others = [v for v in snapshot.vehicles.values() if v.id not in runners]
+        orders = snapshot.waiting if runners else ()
+        stranded = [order for order in orders if not anyone_can([order], others, snapshot)]
+        return [
+            vehicle
+            for vehicle in next_in_line(snapshot, self._home)
+            if vehicle.id not in runners
+            or any(anyone_can([o], [vehicle], snapshot) for o in stranded)
+        ]
 
     def _takers(self) -> list[VehicleView]:
         """While ready orders are left behind, all but the runners are needed at the kitchens."""

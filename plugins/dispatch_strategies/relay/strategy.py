@@ -44,10 +44,8 @@ class RelayStrategy:
                 held |= {order.id: _GATHERING for order in shelf}
                 wakes.append(leaves_at)
             elif crew.carriers:
-                loaded = crew.carry(
-                    *self._groups(shelf[:_MOST_ORDERS], len(crew.carriers), snapshot)
-                )
-                if loaded and len(shelf) > _MOST_ORDERS:
+                groups, run = self._groups(shelf[:_MOST_ORDERS], len(crew.carriers), snapshot)
+                if crew.carry(groups, run) and len(shelf) > _MOST_ORDERS:
                     wakes.append(snapshot.now + NEXT_ROUND_S)
         return Plan(trips=crew.trips(), held=held, wake_at=min(wakes, default=None))
 
@@ -63,10 +61,8 @@ class RelayStrategy:
             "dropoff": snapshot.dropoff_s,
             "handover": min(snapshot.handover_s, snapshot.dropoff_s),
         }
-        deadline, epsilon = (
-            max(self.options.deadline_s, least_delay(times, **stops)),
-            self.options.epsilon,
-        )
+        deadline = max(self.options.deadline_s, least_delay(times, **stops))
+        epsilon = self.options.epsilon
         relay = plan_relay(times, deadline=deadline, epsilon=epsilon, **stops)
         longest_run = relay.longest_run
         while len(relay.groups) > carriers and (epsilon := 2 * epsilon) <= _WIDEST_EPSILON:
