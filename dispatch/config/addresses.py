@@ -1,9 +1,38 @@
 """The URLs and addresses that a config may hold."""
 
 from ipaddress import ip_address
+from pathlib import Path
+from typing import TYPE_CHECKING
 from urllib.parse import SplitResult, unquote, urlsplit
 
 from attrs import field, frozen
+
+if TYPE_CHECKING:
+    import ssl
+
+_PORTS = {"mqtt": 1883, "mqtts": 8883}
+
+
+@frozen(kw_only=True)
+class Tls:
+    ca_file: Path | None = None
+    """With none, the system's authorities are trusted."""
+    cert_file: Path | None = None
+    key_file: Path | None = None
+    checks_name: bool = True
+
+    def context(self) -> "ssl.SSLContext":
+        """Read anew for each connection, so that a renewed certificate needs no restart."""
+        import ssl
+
+        context = ssl.create_default_context(cafile=self.ca_file)
+        context.check_hostname = self.checks_name
+        # So that `ca_file` may be the broker's own certificate.
+        context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
+        if self.cert_file is not None:
+            # With no password given, OpenSSL would ask the terminal for one.
+            context.load_cert_chain(self.cert_file, self.key_file, password="")
+        return context
 
 
 @frozen
@@ -12,18 +41,23 @@ class BrokerAddress:
     port: int = 1883
     username: str | None = None
     password: str | None = field(default=None, repr=False)
+    tls: Tls | None = None
+    others: tuple["BrokerAddress", ...] = ()
+    """The other nodes of its cluster."""
 
     @classmethod
     def parse(cls, url: str) -> "BrokerAddress":
         parts = _split(url)
-        if not parts or parts.scheme != "mqtt" or not parts.hostname or parts.path.strip("/"):
+        if not parts or parts.scheme not in _PORTS or not parts.hostname or parts.path.strip("/"):
             # The URL is not quoted back, as it may hold a password.
-            raise ValueError("must look like mqtt://host:1883 or mqtt://user:password@host:1883")
+            raise ValueError("must look like mqtt://host:1883 or mqtts://user:password@host:8883")
         username, password = (unquote(x) if x else None for x in (parts.username, parts.password))
-        return cls(parts.hostname, parts.port or 1883, username, password)
+        tls = Tls() if parts.scheme == "mqtts" else None
+        return cls(parts.hostname, parts.port or _PORTS[parts.scheme], username, password, tls)
 
     def __str__(self) -> str:
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+        host = f"[{self.host}]" if ":" in self.host else self.host
+        return ", ".join([f"{host}:{self.port}", *map(str, self.others)])
 
 
 def split_address(address: str) -> tuple[str, int]:
@@ -31,16 +65,6 @@ def split_address(address: str) -> tuple[str, int]:
     if not parts or not parts.hostname or parts.port is None or parts.netloc != address:
         raise ValueError(f"must be a host and a port, such as 127.0.0.1:1883, not {address!r}")
     return parts.hostname, parts.port
-
-
-def loopback_address(address: str) -> BrokerAddress:
-    host, port = split_address(address)
-    if not is_loopback(host) or not port:
-        raise ValueError(
-            "must be a loopback address with a port, as the embedded broker has no passwords; "
-            "to serve other machines, run a broker of your own and set mqtt.url"
-        )
-    return BrokerAddress(host, port)
 
 
 def _split(url: str) -> SplitResult | None:

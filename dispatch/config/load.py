@@ -10,8 +10,10 @@ from zoneinfo import ZoneInfo
 from attrs import frozen
 
 from dispatch.clock import Clock
-from dispatch.config.addresses import BrokerAddress, loopback_address
+from dispatch.config.addresses import BrokerAddress
+from dispatch.config.brokers import address_of, problems_in
 from dispatch.config.reader import Built, Reader
+from dispatch.config.secrets import read_secret_files
 from dispatch.config.settings import DEFAULT_STRATEGY, DEFAULT_TRAVEL_MODEL, Settings
 from dispatch.config.sources import Sources, Table
 from dispatch.config.store import sqlite_path
@@ -59,9 +61,7 @@ class Config:
 
     @property
     def broker(self) -> BrokerAddress:
-        if self.settings.mqtt.url is None:
-            return loopback_address(self.settings.broker.listen)
-        return BrokerAddress.parse(self.settings.mqtt.url)
+        return address_of(self.settings.mqtt, self.settings.broker)
 
     def caveats(self) -> list[str]:
         """The assumptions of the plugins' guarantees that this config breaks."""
@@ -74,7 +74,10 @@ class Config:
 def load_config(sources: Sources, registry: Registry | None = None) -> Config:
     reader = Reader(registry or Registry(), sources.folder)
     raw = sources.read(reader.problems)
+    reader.problems += read_secret_files(raw, sources.folder)
     settings = reader.table(Settings, raw, "", also=_PLUGIN_TABLES) or Settings()
+    for key, problem in problems_in(settings.mqtt, settings.broker):
+        reader.note(key, problem)
     travel = reader.plugin(
         PluginKind.TRAVEL_MODEL, raw.get("travel", {}), "travel", DEFAULT_TRAVEL_MODEL, "model"
     )

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 from attrs import field, frozen
 from msgspec import Meta
 
-from dispatch.config.addresses import BrokerAddress, loopback_address
+from dispatch.config.brokers import BrokerSettings, MqttSettings
 from dispatch.config.store import StoreSettings
 from dispatch.config.validators import readable_by
 from dispatch.config.web import WebSettings
@@ -36,18 +36,6 @@ def _timezone(name: str) -> ZoneInfo:
         raise ValueError(
             f"no time zone is {name!r}{suggestion(name, available_timezones())}"
         ) from None
-
-
-@frozen(kw_only=True)
-class MqttSettings:
-    url: str | None = field(default=None, validator=readable_by(BrokerAddress.parse), repr=False)
-    client_id: Id | None = None
-    keepalive_s: Annotated[int, Meta(ge=1, le=3600)] = 15
-
-
-@frozen(kw_only=True)
-class BrokerSettings:
-    listen: str = field(default="127.0.0.1:1883", validator=readable_by(loopback_address))
 
 
 @frozen(kw_only=True)

@@ -9,11 +9,11 @@ import structlog
 from dispatch.config.load import Config
 from dispatch.core.turn import Turn
 from dispatch.daemon.desk import Desk
+from dispatch.errors import RunError
 from dispatch.links.backoff import Backoff
 from dispatch.model.events import Input
-from dispatch.model.notices import Notice, Rejection
+from dispatch.model.notices import Notice, OrderPurged, Rejection
 from dispatch.model.orders import Order
-from dispatch.model.travel import Travel
 from dispatch.model.trips import Trip
 from dispatch.plugins.links import Link
 
@@ -36,10 +36,6 @@ class LinkPort:
         self._has_notices = asyncio.Event()
         self._fell_behind = False
         desk.listeners.append(self._enqueue)
-
-    @property
-    def travel(self) -> Travel:
-        return self._desk.zone.rules.travel
 
     @property
     def config(self) -> Config:
@@ -84,7 +80,9 @@ class LinkPort:
 
     def _one_offs(self) -> list[Notice]:
         """What restating would not tell again."""
-        one_offs: list[Notice] = [n for n in self._queue if not isinstance(n, Order | Trip)]
+        one_offs: list[Notice] = [
+            n for n in self._queue if not isinstance(n, Order | Trip | OrderPurged)
+        ]
         return one_offs[-_ONE_OFFS_KEPT:]
 
 
@@ -94,6 +92,8 @@ async def keep_running(name: str, link: Link, port: LinkPort) -> NoReturn:
         try:
             await link.run(port)
             log.error("link stopped; starting it again", link=name)
+        except RunError:
+            raise
         except Exception:
             log.exception("link failed; starting it again", link=name)
         await backoff.pause()

@@ -4,7 +4,6 @@ import asyncio
 import signal
 from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
-from pathlib import Path
 from typing import Any
 
 import structlog
@@ -66,7 +65,7 @@ async def running(config: Config) -> AsyncIterator[Daemon]:
             stack.push_async_callback(cancel, tasks[-1])
 
         if settings.mqtt.url is None:
-            broker = EmbeddedBroker(config.broker, Path(f"{config.store_path}.broker"))
+            broker = EmbeddedBroker.of(config)
             stack.push_async_callback(broker.stop)
             await broker.start()
             start(broker.keep_running())

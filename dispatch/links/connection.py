@@ -3,8 +3,9 @@
 import asyncio
 import math
 import socket
-from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from typing import Any
 
 import aiomqtt
 import structlog
@@ -19,6 +20,7 @@ log = structlog.get_logger()
 
 _QOS = 1
 _IN_FLIGHT = 64
+_MOST_QUEUED = 50_000
 _FIRST_FAILURE_CODE = 0x80
 
 
@@ -60,9 +62,9 @@ class Connection:
         )
 
 
-def client_name(role: str, zone: str) -> str:
-    """A client id that is the same at each start, and differs from zone to zone."""
-    return f"{role}-{encode_id(zone).replace('.', '%2E')}"  # NATS allows no dot here.
+def client_name(*parts: str) -> str:
+    """A client id that is the same at each start, such as a role and a zone."""
+    return encode_id("-".join(parts)).replace(".", "%2E")  # NATS allows no dot here.
 
 
 @asynccontextmanager
@@ -74,25 +76,53 @@ async def connect(
     keep_session: bool = False,
     keepalive_s: int = 15,
 ) -> AsyncIterator[Connection]:
+    """Connect to the broker or, of a cluster, to the first node that answers."""
+    options = {
+        "identifier": client_id,
+        "clean_session": not keep_session,
+        "keepalive": keepalive_s,
+        "will": aiomqtt.Will(will.topic, will.payload, _QOS, will.retain) if will else None,
+    }
+    async with AsyncExitStack() as stack:
+        connection = await _first_to_answer(stack, [broker, *broker.others], options)
+        try:
+            yield connection
+        finally:
+            connection.is_open = False
+
+
+async def _first_to_answer(
+    stack: AsyncExitStack, nodes: Sequence[BrokerAddress], options: Mapping[str, Any]
+) -> Connection:
+    for node in nodes[:-1]:
+        with suppress(aiomqtt.MqttError):
+            return await _open(stack, node, options)
+    return await _open(stack, nodes[-1], options)
+
+
+async def _open(
+    stack: AsyncExitStack, node: BrokerAddress, options: Mapping[str, Any]
+) -> Connection:
+    try:
+        tls = node.tls.context() if node.tls else None
+    except OSError as error:
+        raise aiomqtt.MqttError(f"a certificate cannot be read: {error}") from None
     client = aiomqtt.Client(
-        broker.host,
-        broker.port,
-        username=broker.username,
-        password=broker.password,
-        identifier=client_id,
-        clean_session=not keep_session,
-        keepalive=keepalive_s,
-        will=aiomqtt.Will(will.topic, will.payload, _QOS, will.retain) if will else None,
+        node.host,
+        node.port,
+        username=node.username,
+        password=node.password,
+        tls_context=tls,
         max_inflight_messages=_IN_FLIGHT,
+        # The broker bounds what it sends at QoS 1. This is for a flood at QoS 0.
+        max_queued_incoming_messages=_MOST_QUEUED,
         # With Nagle's algorithm on, each round trip waits for a delayed ACK.
         socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
+        **options,
     )
     connection = Connection(client)
-    try:
-        async with client:
-            yield connection
-    finally:
-        connection.is_open = False
+    await stack.enter_async_context(client)
+    return connection
 
 
 async def keep_connected(

@@ -10,11 +10,12 @@ import structlog
 
 from dispatch.api import Port, Travel
 from dispatch.config.load import Config
-from dispatch.links.connection import Connection, connect, keep_connected
+from dispatch.links.connection import Connection, client_name, connect, keep_connected
+from dispatch.links.rivals import answer_rival, refuse_a_rival
 from dispatch.tasks import all_of, first_of
 from dispatch.wire.decode import Decoder
 from dispatch.wire.encode import Message, encode, state_message
-from dispatch.wire.topics import Topics, encode_id
+from dispatch.wire.topics import Topics
 
 log = structlog.get_logger()
 
@@ -39,9 +40,11 @@ class MqttLink:
     async def _session(self, port: Port, on_up: Callable[[], None]) -> None:
         topics = self._topics
         client_id = self._config.settings.mqtt.client_id or f"dispatch-{port.zone}"
+        if self._config.settings.mqtt.url is not None:
+            await refuse_a_rival(self._config)
         async with connect(
             self._config.broker,
-            encode_id(client_id).replace(".", "%2E"),  # NATS allows no dot here.
+            client_name(client_id),
             will=state_message(topics, "offline"),
             keep_session=True,
             keepalive_s=self._config.settings.mqtt.keepalive_s,
@@ -56,6 +59,9 @@ class MqttLink:
 
     async def _listen(self, connection: Connection, port: Port) -> None:
         async for message in connection.messages():
+            if message.topic.value == self._topics.presence:
+                await answer_rival(connection, self._config, message.payload)
+                continue
             item = self._decoder.decode(
                 message.topic.value, message.payload, port.now(), retained=message.retain
             )
@@ -64,6 +70,7 @@ class MqttLink:
     async def _speak(self, connection: Connection, port: Port, on_up: Callable[[], None]) -> None:
         topics = self._topics
         await connection.subscribe(topics.orders, topics.all_events, topics.control)
+        await connection.subscribe(topics.presence, qos=0)
         port.mark_ready()
         self.is_connected = True
         # Restating outdates the retained messages that the last connection did not get out.

@@ -12,6 +12,7 @@ class Topics:
         self.rejected = f"{self.root}/rejected"
         self.alerts = f"{self.root}/alerts"
         self.state = f"{self.root}/state"
+        self.presence = f"{self.root}/presence"
         self.all_events = f"{self.root}/vehicles/+/events"
         self.all_statuses = f"{self.root}/orders/+/status"
 

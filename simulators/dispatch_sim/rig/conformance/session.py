@@ -3,7 +3,6 @@
 import uuid
 from collections.abc import AsyncIterator, Awaitable, Sequence
 from contextlib import asynccontextmanager
-from pathlib import Path
 from typing import Literal
 
 import aiomqtt
@@ -49,7 +48,7 @@ async def examine(scenario: Scenario, limits: Conformance, day: Day, config: Con
 @asynccontextmanager
 async def _as_the_daemon(config: Config) -> AsyncIterator[Connection]:
     await refuse_a_zone_in_use(config)
-    broker = EmbeddedBroker(config.broker, Path(f"{config.store_path}.broker"))
+    broker = EmbeddedBroker.of(config)
     offline = state_message(Topics(config.settings.zone), "offline")
     try:
         if config.settings.mqtt.url is None:
