@@ -12,6 +12,7 @@ from dispatch.testing import point
 from dispatch.travel.graph.arrays import graph_arrays
 from dispatch.travel.graph.model import Graph
 from dispatch.travel.network import network, router
+from dispatch.travel.network.search import Search
 
 
 def node(name):
@@ -92,6 +93,15 @@ def test_threads_with_little_memory_get_the_same_answers(monkeypatch):
     with ThreadPoolExecutor(4) as pool:
         rows = pool.map(lambda a: [travel.seconds(a, b) for b in places], places)
         assert np.array_equal(list(rows), expected)
+
+
+def test_a_matrix_larger_than_memory_searches_once_from_each_place(monkeypatch):
+    searches, reach = [], Search.reach
+    monkeypatch.setattr(Search, "reach", lambda *args: searches.append(args) or reach(*args))
+    monkeypatch.setattr(router, "_MOST_NODES_KEPT", 2000)
+    places = [node(each) for each in range(60)]
+    Graph.of(random_map(0)).seconds_matrix(places, places[:10])
+    assert len(searches) == 60 + 10
 
 
 def test_it_knows_a_tree_and_a_symmetric_map():

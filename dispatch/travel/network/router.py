@@ -16,6 +16,8 @@ from dispatch.travel.table import Cells
 # What the remembered searches may hold in all, at 28 bytes a node.
 _MOST_NODES_KEPT = 3_000_000
 _NODES_A_SEARCH_COSTS = 50
+# Going by columns needs every origin's search again for each, and they may not all be remembered.
+_FEW_ENDS = 4
 
 
 class Router:
@@ -30,14 +32,13 @@ class Router:
     def measure(self, origins: Sequence[Spot], ends: Sequence[Spot]) -> Cells:
         """Cost and metres, with the stretch between each place and its spot as ordinary road."""
         cells = np.empty((len(origins), len(ends), 2))
-        if len(origins) <= len(ends):
+        if len(ends) < min(len(origins), _FEW_ENDS):
+            for column, end in enumerate(ends):
+                meetings = self._meetings(end, origins, leaving=False)
+                cells[:, column] = [each[:2] for each in meetings]
+        else:
             for row, origin in enumerate(origins):
                 cells[row] = [each[:2] for each in self._meetings(origin, ends, leaving=True)]
-        else:
-            for column, end in enumerate(ends):
-                cells[:, column] = [
-                    each[:2] for each in self._meetings(end, origins, leaving=False)
-                ]
         away_m = np.add.outer([each.away_m for each in origins], [each.away_m for each in ends])
         return np.asarray(cells + exact(away_m)[..., None])
 
@@ -103,13 +104,10 @@ class Router:
     def _ramps(self, spot: Spot, leaving: bool) -> list[Ramp]:
         if spot.a == spot.b:
             return [Ramp(spot.a, 0.0, 0.0)]
-        ramps = (
-            self._ramp(node, *((other, node) if leaving else (node, other)), share)
-            for node, other, share in (
-                (spot.a, spot.b, spot.share),
-                (spot.b, spot.a, 1 - spot.share),
-            )
-        )
+        ramps = []
+        for node, other, share in (spot.a, spot.b, spot.share), (spot.b, spot.a, 1 - spot.share):
+            tail, head = (other, node) if leaving else (node, other)
+            ramps.append(self._ramp(node, tail, head, share))
         return [ramp for ramp in ramps if ramp]
 
     def _ramp(self, node: int, tail: int, head: int, share: float) -> Ramp | None:
