@@ -9,7 +9,7 @@ _SECRET_KEYS = {"mqtt": ("url", "password"), "store": ("url",), "web": ("secret"
 
 
 def read_secret_files(raw: Table, folder: Path) -> list[str]:
-    """Replace each `KEY_file` by `KEY`, and return what went wrong."""
+    """Set each `KEY` from its `KEY_file`, and return what went wrong."""
     places = [(name, raw.get(name), key) for name, keys in _SECRET_KEYS.items() for key in keys]
     if isinstance(broker := raw.get("broker"), dict) and isinstance(broker.get("users"), list):
         places += [
@@ -19,15 +19,13 @@ def read_secret_files(raw: Table, folder: Path) -> list[str]:
     for path, table, key in places:
         if isinstance(table, dict) and f"{key}_file" in table:
             try:
-                table[key] = _secret_in(folder / str(table.pop(f"{key}_file")), key in table)
+                table[key] = _secret_in(folder / str(table.pop(f"{key}_file")))
             except ValueError as error:
                 problems.append(f"{path}.{key}_file: {error}")
     return problems
 
 
-def _secret_in(path: Path, is_also_given: bool) -> str:
-    if is_also_given:
-        raise ValueError("give either the value or its file")
+def _secret_in(path: Path) -> str:
     try:
         return decode_text(path.read_bytes()).strip()
     except OSError as error:

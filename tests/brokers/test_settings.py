@@ -27,7 +27,6 @@ def load(tmp_path):
         ("mqtt.url = []", "at least one broker"),
         ('broker.cert_file = "secret"', "both cert_file and key_file"),
         ('web.secret_file = "gone"', "web.secret_file: "),
-        ('mqtt = { username = "a", password = "b", password_file = "secret" }', "either"),
     ],
 )
 def test_what_is_unsafe_or_cannot_work_is_refused(load, text, words):
