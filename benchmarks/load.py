@@ -182,7 +182,7 @@ async def _time_orders(line: Connection, to_status: list[float], to_trip: list[f
 
 async def _position_ages() -> list[float]:
     """How old each fix is when the daemon takes it in, while every vehicle is driving."""
-    script = "simulation.position_s = 1\nstrategy.name = 'fifo'\nfleet = { pickup_s = 0, answer_s = 0 }\n"
+    script = "simulation.position_s = 1\nstrategy.name = 'fifo'\nfleet.pickup_s = 0\n"
     async with site_on("embedded", script) as site:
         orders = "".join(
             f"{{ id = 'o{n}', location = {{ x = 20000, y = {n} }} }}," for n in range(_VEHICLES)

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 
+from dispatch.core.fleet import is_on_shift
 from dispatch.core.planning import PREPARING, Proposal
 from dispatch.core.turn import Turn
 from dispatch.model.notices import Alert
@@ -48,13 +49,21 @@ def _travel_trouble(turn: Turn) -> Alert | None:
 
 def _overload(turn: Turn) -> Alert | None:
     late = sorted(order.id for order in turn.state.orders.open.values() if _is_stuck(turn, order))
-    if not late:
+    if not late or _fits_in_one_wave(turn):
         return None
     minutes = turn.rules.orders.overload_s / 60
     text = (
         f"the fleet is not keeping up: cooked orders will wait over {minutes:g} min for a vehicle"
     )
     return Alert(code="overloaded", text=text, orders=tuple(late[:_MOST_NAMED]))
+
+
+def _fits_in_one_wave(turn: Turn) -> bool:
+    """Then the fleet is not too small, and a forecast that bundles little says nothing of it."""
+    unfetched = (order for order in turn.state.orders.open.values() if order.picked_up_at is None)
+    on_shift = (each for each in turn.state.vehicles.values() if is_on_shift(turn, each))
+    room = sum(vehicle.capacity or turn.rules.fleet.capacity for vehicle in on_shift)
+    return sum(order.size for order in unfetched) <= room
 
 
 def _is_stuck(turn: Turn, order: Order) -> bool:
