@@ -90,6 +90,30 @@ def test_a_bag_that_was_not_picked_waits_again(cab, bench):
     assert (bench.order("A").status, stops(bench, "r")) == ("accepted", ["dropoff B"])
 
 
+def test_picks_that_our_own_cancellation_fails_are_tried_again(cab, bench):
+    bench.place("A", (1000, 0))
+    bench.place("B", (1100, 0))
+    cab.accept(*cab.plan())
+    bench.cancel("B")
+    assert kinds(cab.wait(0)) == ["cancelOrder"]
+    assert [parameters(pick)["loadId"] for pick in actions_in(*cab.clear())] == ["A"]
+    assert not told(bench.notices, Alert)
+
+
+def test_a_return_that_leaves_a_bag_aboard_raises_an_alert(cab, bench):
+    bench.place("A", (1000, 0))
+    bench.place("B", (1100, 0))
+    cab.accept(*cab.plan())
+    cab.accept(*cab.drive("FINISHED", "FINISHED"))
+    bench.cancel("A")
+    bench.cancel("B")
+    cab.say(x=100)
+    cab.accept(*cab.clear())
+    cab.accept(*cab.drive())
+    cab.drive("FINISHED", "FAILED")
+    assert [alert.code for alert in told(bench.notices, Alert)] == ["return_failed"]
+
+
 def test_a_change_of_address_cancels_the_order_and_starts_anew_from_where_it_stopped(laden, bench):
     bench.update("A", location=Location(x=-500, y=0))
     assert kinds(laden.wait(0) + laden.wait(1)) == ["cancelOrder"]
@@ -139,9 +163,10 @@ def test_an_order_refused_three_times_goes_to_another(cab, bench, refusal):
 
 
 def test_errors_about_other_things_refuse_nothing(cab, bench):
+    cab.say(errors=[old := error("orderError")])
     bench.place("A", (1000, 0))
     (order,) = cab.plan()
-    cab.say(errors=[error("dirtySensor"), error("orderError", orderId="another")])
+    cab.say(errors=[old, error("dirtySensor"), error("orderError", orderId="another")])
     assert [each["orderId"] for each in cab.wait(2)] == [order["orderId"]]
 
 
