@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from benchmarks import suites
+from benchmarks import boards, latency, load, pace, routing, strategies, streets, suites, trees
 from dispatch_strategies.lookahead.search import compile_kernel
 
 SUITES = {
@@ -12,6 +12,23 @@ SUITES = {
     "reyes": suites.reyes,
     "busy-city": suites.busy_city,
     "scale": suites.scale,
+    "slow-fleet": pace.slow_fleet,
+    "strategies": strategies.own_fleet,
+    "showcases": strategies.showcases,
+    "routing": routing.routing,
+    "silva": latency.silva,
+    "min-latency": latency.min_latency_speed,
+    "relay": latency.relay_speed,
+    "sd": trees.sd_speed,
+    "tree-fdp": trees.tree_fdp_speed,
+    "range-tours": trees.range_tours_speed,
+    "large-map": streets.large_map,
+    "osrm": streets.against_osrm,
+    "boards": boards.boards,
+    "fleet": load.fleet,
+    "intake": load.intake,
+    "latency": load.latency,
+    "kills": load.kills,
 }
 
 

@@ -2,23 +2,20 @@
 
 import csv
 import random
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from statistics import fmean
-from typing import TypeVar
 
 import numpy as np
 import vrplib
 
+from benchmarks.stopwatch import timed
 from benchmarks.suites import Row
 from dispatch_strategies.min_latency.problem import Floats, Problem
 from dispatch_strategies.min_latency.solve import plan_min_latency
 from dispatch_strategies.relay.schedule import least_delay, plan_relay
 from dispatch_strategies.routers.tours.spanning import spanning_tree
-
-Result = TypeVar("Result")
 
 _SEEDS = range(10)
 _FLEETS = {"30 orders, one kitchen": (30, [0, 0, 0]), "12 orders, three": (12, [0, 0, 1, 2])}
@@ -34,7 +31,7 @@ def silva(data: Path, _workers: int) -> Iterator[Row]:
         problem = Problem(
             np.floor(vrplib.read_instance(file)["edge_weight"] + 0.5), count_return=True
         )
-        runs = [_timed(partial(plan_min_latency, problem, seed=seed)) for seed in _SEEDS]
+        runs = [timed(partial(plan_min_latency, problem, seed=seed)) for seed in _SEEDS]
         costs = [plan.cost for plan, _ in runs]
         figures = costs[0], fmean(costs), max(costs), runs[0][0].lower_bound
         gaps = (f"{figure / best[file.stem] - 1:+.2%}" for figure in figures)
@@ -51,7 +48,7 @@ def min_latency_speed(_data: Path, _workers: int) -> Iterator[Row]:
             "the paper's, then search": partial(plan_min_latency),
             "search alone": partial(plan_min_latency, guaranteed_up_to=0),
         }.items():
-            plans, seconds = zip(*(_timed(partial(solve, each)) for each in problems), strict=True)
+            plans, seconds = zip(*(timed(partial(solve, each)) for each in problems), strict=True)
             ratios = [plan.guarantee for plan in plans]
             guarantee = f"{max(ratios):.3f}" if all(ratios) else "none"
             worst = max(plan.cost / plan.lower_bound for plan in plans)
@@ -66,7 +63,7 @@ def relay_speed(_data: Path, _workers: int) -> Iterator[Row]:
     yield f"{_PARCELS} parcels", "Delay over least", "Length over MST", "Vehicles", "Time, s"
     yield "a vehicle a parcel", "1.00", f"{times[0].sum() / spanning:.2f}", str(_PARCELS), ""
     for epsilon in (0.05, 0.1, 0.25, 0.5):
-        relay, seconds = _timed(
+        relay, seconds = timed(
             partial(plan_relay, times, deadline=deadline, epsilon=epsilon, **stops)
         )
         ratios = f"{relay.delay / deadline:.2f}", f"{relay.length / spanning:.2f}"
@@ -90,8 +87,3 @@ def _town(rng: random.Random, places: int) -> Floats:
     points = np.array([complex(rng.uniform(0, 1200), rng.uniform(0, 1200)) for _ in range(places)])
     times: Floats = np.abs(points[:, None] - points)
     return times
-
-
-def _timed(work: Callable[[], Result]) -> tuple[Result, float]:
-    started = time.process_time()
-    return work(), time.process_time() - started

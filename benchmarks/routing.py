@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import redirect_stdout
 from pathlib import Path
 from statistics import fmean
@@ -14,7 +14,6 @@ import typer
 import vrplib
 
 from benchmarks.suites import Row
-from dispatch_sim.commands import simulate
 from dispatch_sim.plan.command import plan
 
 SHORTEST_TOURS = {
@@ -26,8 +25,6 @@ SHORTEST_TOURS = {
     "lin105": 14379,
     "pr107": 44303,
 }
-_SHOWCASE = Path(__file__).parents[1] / "config/speed-batch.toml"
-_PEERS = ("shelf", "lookahead")
 
 
 def optimal_tours(data: Path) -> dict[Path, float]:
@@ -57,25 +54,6 @@ def routing(data: Path, _workers: int) -> Iterator[Row]:
         for options in (f"{method} --effort 0", method, "pyvrp"):
             yield name, options, *_gaps(best, options)
     yield "TSPLIB", "min-latency", *_gaps(best_latencies(data), "min-latency --count-return")
-
-
-def speed_batch(data: Path, _workers: int) -> Iterator[Row]:
-    yield "Days", "Strategy", "Mean wait", "Worst wait", "Driving per order", "Undelivered"
-    days = [[str(day)] for day in sorted((data / "kitchens").iterdir()) if day.is_dir()]
-    for strategy in ("speed-batch", "speed-batch --set strategy.worst_wait_s=1800", *_PEERS):
-        yield "Own-fleet", strategy, *_waits(days, f"--strategy {strategy} --set fleet.capacity=4")
-    canteen = ["town", "--config", str(_SHOWCASE), "--orders", "400", "--vehicles", "3"]
-    for strategy in ("speed-batch", *_PEERS):
-        yield "Canteen", strategy, *_waits([canteen], f"--strategy {strategy}")
-
-
-def _waits(days: Sequence[Sequence[str]], options: str) -> Row:
-    runs = [_run(simulate, *day, *options.split())[0] for day in days]
-    return (
-        *(f"{fmean(run['wait_min'][key] for run in runs):.1f}" for key in ("mean", "worst")),
-        f"{fmean(run['driving_min_per_order'] for run in runs):.1f}",
-        str(sum(run["orders"] - run["delivered"] for run in runs)),
-    )
 
 
 def _gaps(best: Mapping[Path, float], options: str) -> Row:

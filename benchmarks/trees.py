@@ -2,14 +2,12 @@
 
 import math
 import random
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from statistics import fmean
-from typing import TypeVar
 
-from benchmarks.measure import Job, measure_all
+from benchmarks.stopwatch import timed
 from benchmarks.suites import Row
 from dispatch.api import Kitchen, KitchenChooser, Location, NearestKitchen
 from dispatch.testing import kitchen, point
@@ -22,8 +20,6 @@ from dispatch_strategies.trees.layout import Layout, matrix_layout, tree_layout
 from dispatch_strategies.trees.limits import Limits
 from dispatch_strategies.trees.skeleton import skeleton_of
 from dispatch_strategies.trees.tree import Tree
-
-Result = TypeVar("Result")
 
 _SITES, _NODES, _STOPS = 1000, 5000, 200
 _SHAPES = {"bushy": _NODES, "branching": 30, "nearly a path": 3}
@@ -45,10 +41,10 @@ def sd_speed(_data: Path, _workers: int) -> Iterator[Row]:
 
 def _fill_sites(kitchens: Sequence[Kitchen], requests: Sequence[Location]) -> Iterator[float]:
     places = [each.location for each in kitchens]
-    sites, building_s = _timed(partial(Sites.of, _TRAVEL.seconds_matrix(places, places)))
+    sites, building_s = timed(partial(Sites.of, _TRAVEL.seconds_matrix(places, places)))
     is_free = [True] * len(places)
     for distances in _TRAVEL.seconds_matrix(requests, places).tolist():
-        site, seconds = _timed(partial(sites.choose, distances, is_free))
+        site, seconds = timed(partial(sites.choose, distances, is_free))
         yield seconds + building_s
         is_free[site], building_s = False, 0.0
 
@@ -58,7 +54,7 @@ def _fill_kitchens(
 ) -> Iterator[float]:
     with_room = {each.id for each in kitchens}
     for request in requests:
-        chosen, seconds = _timed(partial(chooser.choose, request, kitchens, with_room, _TRAVEL))
+        chosen, seconds = timed(partial(chooser.choose, request, kitchens, with_room, _TRAVEL))
         with_room.remove(chosen)
         yield seconds
 
@@ -78,8 +74,8 @@ def tree_fdp_speed(_data: Path, _workers: int) -> Iterator[Row]:
         for label, (first, last) in {"evenly": (0, 3), "all at once": (1, 2)}.items():
             times = (bound * rng.uniform(first, last) for _ in range(_STOPS))
             requests = [Request(at, rng.randrange(_NODES)) for at in times]
-            _, one_s = _timed(partial(schedule, tree, requests, 1, bound))
-            four, four_s = _timed(partial(schedule, tree, requests, 4, bound))
+            _, one_s = timed(partial(schedule, tree, requests, 1, bound))
+            four, four_s = timed(partial(schedule, tree, requests, 4, bound))
             yield shape, label, f"{one_s:.3f}", f"{four_s:.3f}", "yes" if four.is_exact else "no"
 
 
@@ -88,25 +84,10 @@ def range_tours_speed(_data: Path, _workers: int) -> Iterator[Row]:
     yield f"{_STOPS} stops", "Range over least", "Time, s", "Tours", "Peer's tours", "Lower bound"
     for shape in (*_SHAPES, "a plane"):
         for slack in (1.1, 2.0):
-            (layout, longest, plan), seconds = _timed(partial(_plan, shape, slack))
+            (layout, longest, plan), seconds = timed(partial(_plan, shape, slack))
             peer = _cut_tour(layout, longest)
             counts = len(plan.tours), len(peer), plan.lower_bound
             yield shape, str(slack), f"{seconds:.2f}", *map(str, counts)
-
-
-def tree_waits(data: Path, workers: int) -> Iterator[Row]:
-    days = sorted(path for path in (data / "kitchens").iterdir() if path.is_dir())
-    yield "Own-fleet days", "Mean wait", "Worst wait", "Driving per order", "Undelivered"
-    for name in ("tree-fdp", "sd", "range-tours", "shelf", "lookahead"):
-        runs = measure_all([Job(day, name, capacity=4) for day in days], workers)
-        figures = zip(*((r.waits.mean, r.waits.worst, r.driving) for r in runs), strict=True)
-        undelivered = sum(run.undelivered for run in runs)
-        yield name, *(f"{fmean(column):.1f}" for column in figures), str(undelivered)
-
-
-def _timed(work: Callable[[], Result]) -> tuple[Result, float]:
-    started = time.process_time()
-    return work(), time.process_time() - started
 
 
 def _anywhere(rng: random.Random) -> Location:

@@ -60,6 +60,11 @@ def test_the_configs_in_the_strategy_page_are_valid(tmp_path):
         assert "valid" in dispatch("check", "--config", tmp_path / "shown.toml").stdout
 
 
+def test_the_library_examples_in_the_strategy_page_run():
+    for block in blocks("docs/strategies.md", "python"):
+        exec(block, {})
+
+
 def test_the_published_schemas_are_current():
     published = {p.stem: json.loads(p.read_text()) for p in (ROOT / "docs/schemas").iterdir()}
     assert published == json.loads(json.dumps(schemas())), "run `make schemas`"
@@ -82,7 +87,8 @@ def defaults(settings, prefix=""):
 def test_every_config_key_is_listed_with_its_default():
     for key, value in defaults(Settings()):
         shown = "none" if value is None else f"`{json.dumps(value)}`"
-        assert f"| `{key}` | {shown} |" in page("docs/configuration.md")
+        listed_in = "docs/http.md" if key.startswith("web.") else "docs/configuration.md"
+        assert f"| `{key.removeprefix('web.')}` | {shown} |" in page(listed_in)
 
 
 def test_the_life_cycles_shown_are_the_cores():
