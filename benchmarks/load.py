@@ -102,10 +102,14 @@ def _kill(site: Site) -> None:
 
 async def _settled(site: Site) -> None:
     """Wait until nothing more has been stored for longer than a broker takes to send again."""
-    before, now = None, ()
+    before: list[str] | None = None
+    now: list[str] = []
     while now != before:
         await asyncio.sleep(3)
-        before, now = now, tuple(m for m in await site.metrics() if "dispatch_open_orders" in m)
+        before, now = (
+            now,
+            [line for line in await site.metrics() if "dispatch_messages_total" in line],
+        )
 
 
 async def _draining(messages: Sequence[Message]) -> tuple[float, float]:

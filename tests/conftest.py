@@ -16,7 +16,8 @@ def pytest_sessionstart():
 
 
 @pytest.fixture(autouse=True)
-def _no_settings_from_outside(monkeypatch):
+def _no_settings_from_outside(monkeypatch, tmp_path_factory):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))
     for name in [name for name in os.environ if name.startswith("DISPATCH_")]:
         if name not in ("DISPATCH_DATA", "DISPATCH_REFEREE"):
             monkeypatch.delenv(name)

@@ -67,7 +67,7 @@ def address_of(mqtt: MqttSettings, broker: BrokerSettings) -> BrokerAddress:
     if mqtt.url is None:
         host, port = split_address(broker.listen)
         # It is our own child, reached on loopback whatever name its certificate bears.
-        own = broker.cert_file and evolve(tls, ca_file=broker.cert_file, checks_name=False)
+        own = evolve(tls, ca_file=broker.cert_file, checks_name=False) if broker.cert_file else None
         return BrokerAddress(
             _EVERY_ADDRESS.get(host, host), port, mqtt.username, mqtt.password, own
         )

@@ -24,7 +24,7 @@ class Alarms:
             # An alert over an idle round must not silence one over real trips.
             key = (alert.strategy, alert.code, changed_trips)
             self._tell(turn, alert, key, _FAULT_AGAIN_AFTER_S)
-        for alert in filter(None, (_travel_trouble(turn), _overload(turn))):
+        for alert in filter(None, (_travel_trouble(turn), _unreachable(turn), _overload(turn))):
             self._tell(turn, alert, alert.code, _STATE_AGAIN_AFTER_S)
 
     def _tell(self, turn: Turn, alert: Alert, key: Hashable, again_after_s: float) -> None:
@@ -45,6 +45,14 @@ def _strategy_faults(proposal: Proposal) -> Iterator[Alert]:
 def _travel_trouble(turn: Turn) -> Alert | None:
     trouble = turn.rules.travel.trouble()
     return Alert(code="travel_degraded", text=trouble) if trouble else None
+
+
+def _unreachable(turn: Turn) -> Alert | None:
+    orders = turn.state.orders.open.values()
+    cut_off = [o.id for o in orders if o.reason and o.reason.code == ReasonCode.UNREACHABLE]
+    text = "no way leads to these orders, so each needs another location, or cancelling"
+    alert = Alert(code="unreachable", text=text, orders=tuple(sorted(cut_off)[:_MOST_NAMED]))
+    return alert if cut_off else None
 
 
 def _overload(turn: Turn) -> Alert | None:

@@ -59,6 +59,7 @@ def test_an_order_in_the_sea_concerns_itself_alone(evening, at_once, status):
     evening.online("ana")
     assert evening.stops("ana")[0] == "pickup A B C"
     assert evening.status("wet")["status"] == status
+    assert evening.codes("alerts") == ([] if at_once else ["unreachable"])
     assert "in the sea" in evening.status("wet")["reason"]["text"]
 
 
