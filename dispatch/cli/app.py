@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from dispatch.cli import explain, export, listing, service, status
+from dispatch.cli import backup, explain, export, listing, service, status
 from dispatch.errors import InputError, RunError
 from dispatch.logs import configure_logs, printable
 from dispatch.plugins.registry import Registry
@@ -46,6 +46,8 @@ def _app(registry: Registry) -> typer.Typer:
         "status": status.status,
         "explain": explain.explain,
         "export": export.export,
+        "backup": backup.backup,
+        "restore": backup.restore,
     }
     for name, run in sorted(commands.items()):
         app.command(name)(run)

@@ -28,6 +28,7 @@ from dispatch.core.outlook import explain_wait, time_trip
 from dispatch.core.planning import Proposal
 from dispatch.core.sanity import check_times, on_our_clock
 from dispatch.core.state import Change, Kind, State
+from dispatch.core.succession import succeed
 from dispatch.core.turn import RefusalError, Turn
 from dispatch.model.events import (
     Control,
@@ -39,6 +40,7 @@ from dispatch.model.events import (
     Reloaded,
     StopArrived,
     StopCompleted,
+    TakenOver,
     Tick,
     TripAccepted,
     TripReport,
@@ -130,6 +132,12 @@ class Zone:
         if rejection.source == "control":
             return [rejection, Reply(request=rejection.id, ok=False, text=rejection.text, at=now)]
         return [rejection]
+
+    def take_over(self, wall_time: float, now: float) -> Outcome:
+        """Begin a new epoch, in which nothing that an earlier daemon said can pass for ours."""
+        with self._turn(now) as turn:
+            event = TakenOver(at=now, epoch=succeed(self.state, wall_time))
+        return self._close(turn, event, calls_for_round=True)
 
     def snapshots(self, now: float) -> Callable[[str], Snapshot]:
         """Freeze the present. The result gives it to a named strategy, with that one's memory."""

@@ -20,7 +20,8 @@ from dispatch.links.backoff import Backoff
 from dispatch.model.events import Input, Reload, Reloaded, Tick
 from dispatch.model.notices import Notice, Rejection
 from dispatch.store.codec import UnstorableError, storable
-from dispatch.store.journal import Journal, StoreError
+from dispatch.store.database import DeposedError, StoreError
+from dispatch.store.journal import Journal
 from dispatch.web.backend import Answer, Commit
 
 log = structlog.get_logger()
@@ -40,7 +41,14 @@ class _Item:
 
 
 class Desk:
-    def __init__(self, config: Config, zone: Zone, journal: Journal) -> None:
+    def __init__(
+        self,
+        config: Config,
+        zone: Zone,
+        journal: Journal,
+        lapse: Callable[[], str | None] = lambda: None,
+    ) -> None:
+        """`lapse` says why this daemon no longer leads the zone, if that is so."""
         self.config = config
         self.clock = config.clock
         self.zone = zone
@@ -52,6 +60,7 @@ class Desk:
         self.store_trouble: str | None = None
         self._started_with = config
         self._journal = journal
+        self._lapse = lapse
         self._failure: RunError | None = None
         self._inbox: asyncio.Queue[_Item] = asyncio.Queue(_INBOX_SIZE)
         # Held while the zone is ahead of the disk, so that nothing unstored can be told.
@@ -101,11 +110,22 @@ class Desk:
     async def look(self, view: Callable[[Turn], T]) -> T:
         """Read the zone at a moment when all of it is on disk."""
         async with self._unstored:
+            await self.may_speak()
             return view(Turn(self.zone.state, self.zone.rules, self.clock.now()))
 
     async def restate(self, listener: Callable[[Sequence[Notice]], None]) -> None:
         async with self._unstored:
+            await self.may_speak()
             listener(present_state(self.zone.state))
+
+    async def may_speak(self) -> None:
+        """Never returns once the zone is not ours to speak for: the caller is soon cancelled."""
+        if self._failure is not None or self._lapse():
+            await asyncio.Future()
+
+    def close(self, cause: str) -> None:
+        """Store and tell nothing more, as what is in hand may never reach the disk."""
+        self._failure = self._failure or DeposedError(cause)
 
     async def settle(self) -> None:
         """Let the group in hand reach the disk, and begin no other."""
@@ -161,23 +181,35 @@ class Desk:
             _show(watcher, commit)
 
     async def _store(self, outcomes: Sequence[Outcome]) -> None:
-        """Keep trying: while the disk refuses, the broker holds the messages for us."""
-        backoff = Backoff()
         if self._failure is not None:
             raise self._failure
+        try:
+            await self._keep_trying(outcomes)
+        except DeposedError as error:
+            self._failure = error
+            raise
+        except Exception as error:
+            # The zone is now ahead of the disk for good, and only a restart can mend that.
+            self._failure = RunError(f"a change could not be stored: {error!r}")
+            raise self._failure from error
+
+    async def _keep_trying(self, outcomes: Sequence[Outcome]) -> None:
+        """While the disk refuses, the broker holds the messages for us."""
+        backoff = Backoff()
         while outcomes:
             try:
                 await _to_completion(lambda: self._journal.append(outcomes))
-                self.store_trouble = None
-                return
+                break
             except StoreError as error:
+                if str(error) != self.store_trouble:
+                    log.error("nothing is acknowledged until this is mended", cause=str(error))
                 self.store_trouble = str(error)
-                log.error("nothing is acknowledged until this is mended", cause=str(error))
-            except Exception as error:
-                # The zone is now ahead of the disk for good, and only a restart can mend that.
-                self._failure = RunError(f"a change could not be stored: {error!r}")
-                raise self._failure from error
             await backoff.pause()
+        if self.store_trouble:
+            self.store_trouble = None
+            log.info("the journal can be written again")
+        if cause := self._lapse():
+            raise DeposedError(cause)
 
 
 async def _to_completion(write: Callable[[], None]) -> None:

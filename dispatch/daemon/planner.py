@@ -1,13 +1,11 @@
 """Planning rounds, kept off the event loop and within their time."""
 
 import asyncio
-import threading
 import time
-from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
-from typing import NoReturn, TypeVar
+from typing import NoReturn
 
 import structlog
 from attrs import evolve, frozen
@@ -15,14 +13,13 @@ from attrs import evolve, frozen
 from dispatch.config.load import Config
 from dispatch.core.planning import PREPARING, NamedStrategy, Trouble, attempt, prepare, propose
 from dispatch.daemon.desk import Desk
+from dispatch.daemon.threads import in_thread
 from dispatch.errors import RunError
 from dispatch.links.backoff import Backoff
 from dispatch.model.plans import Plan
 from dispatch.model.snapshot import Snapshot
 
 log = structlog.get_logger()
-
-T = TypeVar("T")
 
 _LONGEST_BREATHER_S = 0.5
 
@@ -64,7 +61,7 @@ class Planner:
         self._start_preparing(config)
         ask = partial(self._ask_in_time, config.rules.planning.time_limit_s)
         snapshots = desk.zone.snapshots(desk.clock.now())
-        thinking = _in_thread(lambda: propose(config.strategy, config.fallback, snapshots, ask))
+        thinking = in_thread(lambda: propose(config.strategy, config.fallback, snapshots, ask))
         proposal = await asyncio.wrap_future(thinking)
         if desk.config is not config:
             desk.round_wanted.set()  # It was reloaded meanwhile: let the new strategy decide.
@@ -82,7 +79,7 @@ class Planner:
         }
 
     def _prepare(self, planner: NamedStrategy) -> _Preparation:
-        preparation = _Preparation(planner, _in_thread(lambda: prepare(planner)), time.monotonic())
+        preparation = _Preparation(planner, in_thread(lambda: prepare(planner)), time.monotonic())
         done = asyncio.wrap_future(preparation.trouble)
         done.add_done_callback(lambda _: self._desk.round_wanted.set())
         return preparation
@@ -106,7 +103,7 @@ class Planner:
             key: call for key, call in self._overrunning.items() if not call.done()
         }
         if id(planner) not in self._overrunning:
-            call = _in_thread(lambda: attempt(planner, evolve(snapshot, time_limit_s=limit_s)))
+            call = in_thread(lambda: attempt(planner, evolve(snapshot, time_limit_s=limit_s)))
             with suppress(TimeoutError):
                 return call.result(limit_s)
             self._overrunning[id(planner)] = call
@@ -121,18 +118,3 @@ class Planner:
             elif trouble.error is not None and trouble not in self._logged:
                 log.error("strategy failed", strategy=trouble.strategy, exc_info=trouble.error)
         self._logged = troubles
-
-
-def _in_thread(work: Callable[[], T]) -> Future[T]:
-    """Unlike a pool's, a daemon thread that never returns does not keep the process alive."""
-    future: Future[T] = Future()
-
-    def run() -> None:
-        if future.set_running_or_notify_cancel():
-            try:
-                future.set_result(work())
-            except Exception as error:
-                future.set_exception(error)
-
-    threading.Thread(target=run, name="planning", daemon=True).start()
-    return future

@@ -55,6 +55,7 @@ class LinkPort:
 
     async def notices(self) -> Sequence[Notice]:
         await self._has_notices.wait()
+        await self._desk.may_speak()
         if self._fell_behind:
             await self.restate()
         self._has_notices.clear()

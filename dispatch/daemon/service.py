@@ -2,12 +2,13 @@
 
 import asyncio
 import signal
+import time
 from collections.abc import AsyncIterator, Callable, Coroutine
-from contextlib import AsyncExitStack, asynccontextmanager, suppress
-from typing import Any
+from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
+from typing import Any, NoReturn
 
 import structlog
-from attrs import frozen
+from attrs import evolve, frozen
 
 from dispatch.config.load import Config
 from dispatch.core.fit import misfits
@@ -16,18 +17,23 @@ from dispatch.daemon.broker import EmbeddedBroker
 from dispatch.daemon.desk import Desk
 from dispatch.daemon.planner import Planner
 from dispatch.daemon.port import LinkPort, keep_running
+from dispatch.daemon.standby import stand_by
+from dispatch.daemon.store import store_of
 from dispatch.daemon.web_port import WebPort
 from dispatch.errors import InputError
 from dispatch.links.mqtt import MqttLink
 from dispatch.model.events import Reload
 from dispatch.plugins.links import Link
-from dispatch.store.journal import open_journal
+from dispatch.store.database import DeposedError, StoreError
+from dispatch.store.journal import Journal
+from dispatch.store.stores import Claim
 from dispatch.tasks import cancel, first_of
 from dispatch.web.server import serving
 
 log = structlog.get_logger()
 
 _SETTLE_S = 3.0
+_WATCH_EVERY_S = 0.05
 
 
 @frozen
@@ -46,35 +52,9 @@ class Daemon:
 
 @asynccontextmanager
 async def running(config: Config) -> AsyncIterator[Daemon]:
-    settings = config.settings
-    if problems := settings.web.exposure():
-        raise InputError(*problems)
+    """One term as the zone's leader."""
     async with AsyncExitStack() as stack:
-        journal = stack.enter_context(
-            open_journal(config.store_path, settings.zone, settings.store.checkpoint_every)
-        )
-        zone = Zone(config.rules, journal.recover())
-        if problems := misfits(zone.state, config.rules):
-            raise InputError(*problems)
-        desk = Desk(config, zone, journal)
-        tasks: list[asyncio.Task[object]] = []
-        _log_start(config, zone)
-
-        def start(work: Coroutine[Any, Any, object]) -> None:
-            tasks.append(asyncio.create_task(work))
-            stack.push_async_callback(cancel, tasks[-1])
-
-        if settings.mqtt.url is None:
-            broker = EmbeddedBroker.of(config)
-            stack.push_async_callback(broker.stop)
-            await broker.start()
-            start(broker.keep_running())
-        links = _Links(config, desk)
-        web = await stack.enter_async_context(serving(WebPort(desk, links.trouble)))
-        for work in (web.feed.serve(), *links.work(), desk.serve(), Planner(desk).serve()):
-            start(work)
-        stack.push_async_callback(_settle, desk)
-        yield Daemon(desk, tasks, web.url, links.trouble)
+        yield await stack.enter_async_context(_leading(config, _Broker(config, stack)))
 
 
 async def serve(config: Config) -> None:
@@ -84,15 +64,100 @@ async def serve(config: Config) -> None:
     loop.add_signal_handler(signal.SIGINT, stop.set)
     loop.add_signal_handler(signal.SIGTERM, stop.set)
     loop.add_signal_handler(signal.SIGHUP, hung_up.set)
-    async with running(config) as daemon:
-        await first_of(stop.wait(), daemon.failure(), _reload_when(hung_up, daemon.desk))
+    await first_of(stop.wait(), _lead_whenever_possible(config, hung_up))
     log.info("stopped")
+
+
+async def _lead_whenever_possible(config: Config, hung_up: asyncio.Event) -> NoReturn:
+    async with AsyncExitStack() as stack:
+        broker, is_first = _Broker(config, stack), True
+        while True:
+            try:
+                async with _leading(config, broker, is_first=is_first) as daemon:
+                    try:
+                        await first_of(daemon.failure(), _reload_when(hung_up, daemon.desk))
+                    finally:
+                        config = _as_reloaded(config, daemon.desk)
+            except DeposedError as error:
+                log.error("no longer leading the zone", cause=str(error))
+            except StoreError as error:
+                if is_first:
+                    raise
+                log.error("could not take the zone over", cause=str(error))
+                await asyncio.sleep(config.settings.store.lease_s)
+            is_first = False
+
+
+@asynccontextmanager
+async def _leading(
+    config: Config, broker: "_Broker", *, is_first: bool = True
+) -> AsyncIterator[Daemon]:
+    if problems := config.settings.web.exposure():
+        raise InputError(*problems)
+    async with AsyncExitStack() as stack:
+        claim = stack.enter_context(closing(store_of(config).claim()))
+        journal = await stand_by(claim, config, is_first=is_first)
+        desk = Desk(config, _recover(config, claim, journal), journal, claim.lapse)
+        tasks: list[asyncio.Task[object]] = []
+
+        def start(work: Coroutine[Any, Any, object]) -> None:
+            tasks.append(asyncio.create_task(work))
+            stack.push_async_callback(cancel, tasks[-1])
+
+        await broker.start()
+        links = _Links(config, desk)
+        web = await stack.enter_async_context(serving(WebPort(desk, links.trouble), claim.links))
+        for work in (web.feed.serve(), *links.work(), desk.serve(), Planner(desk).serve()):
+            start(work)
+        start(_watch(claim))
+        stack.push_async_callback(_wind_down, desk, claim, tasks)
+        yield Daemon(desk, [*tasks, *broker.tasks], web.url, links.trouble)
+
+
+def _recover(config: Config, claim: Claim, journal: Journal) -> Zone:
+    zone = Zone(config.rules, journal.recover())
+    if problems := misfits(zone.state, config.rules):
+        raise InputError(*problems)
+    if journal.is_backup() or (claim.is_contested and journal.last_received_at()):
+        journal.append([zone.take_over(time.time(), config.clock.now())])
+    _log_start(config, zone)
+    return zone
+
+
+def _as_reloaded(first: Config, desk: Desk) -> Config:
+    """Without the changes that wait for a restart."""
+    latest, strategy = desk.config, desk.configured_strategy
+    return evolve(first, rules=latest.rules, strategy=strategy, fallback=latest.fallback)
+
+
+async def _watch(claim: Claim) -> NoReturn:
+    while not (cause := claim.lapse()):  # noqa: ASYNC110
+        await asyncio.sleep(_WATCH_EVERY_S)
+    raise DeposedError(cause)
 
 
 async def _reload_when(hung_up: asyncio.Event, desk: Desk) -> None:
     while await hung_up.wait():
         hung_up.clear()
         await desk.submit(Reload(at=desk.clock.now()))
+
+
+class _Broker:
+    """The embedded broker, if one is wanted. It holds senders' messages between terms too."""
+
+    def __init__(self, config: Config, stack: AsyncExitStack) -> None:
+        self.tasks: list[asyncio.Task[object]] = []
+        self._config = config
+        self._stack = stack
+
+    async def start(self) -> None:
+        config = self._config
+        if config.settings.mqtt.url is None and not self.tasks:
+            broker = EmbeddedBroker.of(config)
+            self._stack.push_async_callback(broker.stop)
+            await broker.start()
+            self.tasks.append(asyncio.create_task(broker.keep_running()))
+            self._stack.push_async_callback(cancel, *self.tasks)
 
 
 class _Links:
@@ -124,10 +189,15 @@ class _Links:
         await asyncio.Future()
 
 
-async def _settle(desk: Desk) -> None:
-    with suppress(TimeoutError):
-        async with asyncio.timeout(_SETTLE_S):
-            await desk.settle()
+async def _wind_down(desk: Desk, claim: Claim, tasks: list["asyncio.Task[object]"]) -> None:
+    """A leader finishes the group in hand. One that is deposed, or stuck, drops all at once."""
+    if not (claim.lapse() or any(task.done() for task in tasks)):
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_SETTLE_S):
+                return await desk.settle()
+    desk.close("the daemon is stopping")
+    claim.interrupt()
+    await cancel(*tasks)
 
 
 def _log_start(config: Config, zone: Zone) -> None:
@@ -136,6 +206,7 @@ def _log_start(config: Config, zone: Zone) -> None:
         zone=config.settings.zone,
         strategy=config.strategy.name,
         kitchens=len(config.rules.kitchens),
-        store=str(config.store_path),
+        store=config.store_name,
+        epoch=zone.state.header.epoch,
         open_orders=len(zone.state.orders.open),
     )

@@ -195,6 +195,13 @@ class Tick(_Event):
 
 
 @frozen(kw_only=True)
+class TakenOver(_Event):
+    """A daemon has succeeded another, after a failover or a restore."""
+
+    epoch: int
+
+
+@frozen(kw_only=True)
 class PlanAdopted(_Event):
     """A planning round ended, and changed the trips of these vehicles."""
 
@@ -211,4 +218,4 @@ VehicleEvent: TypeAlias = PresenceEvent | TripReport
 Control: TypeAlias = Assign | Release | Pause | Resume | Reload
 Input: TypeAlias = OrderEvent | VehicleEvent | Control
 """What comes in over a link."""
-Event: TypeAlias = Input | Reloaded | Tick | PlanAdopted
+Event: TypeAlias = Input | Reloaded | Tick | TakenOver | PlanAdopted

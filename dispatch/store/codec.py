@@ -43,6 +43,7 @@ _EVENTS: dict[str, type[Event]] = {
     "control.resume": events.Resume,
     "control.reload": events.Reload,
     "zone.reloaded": events.Reloaded,
+    "zone.taken_over": events.TakenOver,
     "zone.tick": events.Tick,
     "zone.plan": events.PlanAdopted,
 }

@@ -1,69 +1,75 @@
-"""The journal in SQLite.
+"""The journal, on either database.
 
 Each entry holds an event and the rows that it changed. Recovery lays those rows over the last
 checkpoint and runs no rule and no strategy, so no upgrade can rewrite what happened.
 """
 
-import fcntl
-import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import contextmanager
 from itertools import groupby
 from pathlib import Path
-
-import msgspec
 
 from dispatch.core.state import Change, Kind, State
 from dispatch.core.story import Revision
 from dispatch.core.zone import Outcome
-from dispatch.errors import RunError
-from dispatch.model.events import Event
-from dispatch.store import codec, schema
+from dispatch.model.events import Event, TakenOver
+from dispatch.store import codec, sqlite
+from dispatch.store.database import Database, DeposedError, Row, StoreError
 
-_LOCK_WAIT_S = 1.0
-
-
-class StoreError(RunError):
-    """The journal cannot be read or written."""
+__all__ = ["Journal", "StoreError", "open_journal", "read_journal"]
 
 
 class Journal:
     """One zone's journal. Use it from one thread at a time."""
 
-    def __init__(self, db: sqlite3.Connection, path: Path, checkpoint_every: int = 1000) -> None:
-        self._db = db
-        self._path = path
+    def __init__(self, db: Database, checkpoint_every: int = 1000) -> None:
+        self.db = db
         self._checkpoint_every = checkpoint_every
+        self._seq: int | None = None
+        """That of the last entry which this writer knows to be stored."""
+        self._is_scrubbed = False
 
     def recover(self) -> State:
-        with _explained(self._path, "read"), self._transaction("BEGIN"):
-            rows = self._db.execute("SELECT kind, id, value FROM checkpoint").fetchall()
+        with self.db.reading():
+            self._seq, _ = self._seqs()
+            rows = self.db.run("SELECT kind, id, value FROM checkpoint")
             rows += self._changes_since_checkpoint()
             return State(codec.load_change(*row) for row in rows)
 
     def append(self, outcomes: Sequence[Outcome]) -> None:
-        """Store all these or none. They are on disk when it returns."""
-        with _explained(self._path, "write"), self._transaction("BEGIN IMMEDIATE"):
-            seq = 0
-            for outcome in outcomes:
-                seq = self._insert(outcome)
-            (checkpoint_seq,) = self._db.execute("SELECT checkpoint_seq FROM meta").fetchone()
-            if seq - checkpoint_seq >= self._checkpoint_every:
-                self._checkpoint(seq)
+        """Store all these or none. They are on disk when it returns.
+
+        A failure may hide a commit whose answer was lost, so try again with the same outcomes.
+        """
+        with self.db.writing():
+            last_seq, checkpoint_seq = self._seqs()
+            self._seq = last_seq if self._seq is None else self._seq
+            if last_seq == self._seq:
+                self._write(outcomes, last_seq, checkpoint_seq)
+            elif last_seq != self._seq + len(outcomes):
+                raise DeposedError(f"the journal ends at entry {last_seq}, not at {self._seq}")
+        self._seq += len(outcomes)
+        self._is_scrubbed = self._is_scrubbed or self.db.scrub()
+
+    def is_backup(self) -> bool:
+        """Whether it is a copy that no daemon has yet taken over."""
+        with self.db.reading():
+            return bool(self.db.run("SELECT 1 FROM meta WHERE is_backup = 1"))
 
     def events(self) -> Iterator[Event]:
         """Every stored event, oldest first."""
-        with _explained(self._path, "read"):
-            for row in self._db.execute("SELECT type, event FROM journal ORDER BY seq"):
+        with self.db.reading():
+            for row in self.db.stream("SELECT type, event FROM journal ORDER BY seq"):
                 yield codec.load_event(*row)
 
     def revisions_of(self, order_id: str) -> list[Revision]:
         """Each stored form of the orders with this id, oldest first."""
-        with _explained(self._path, "read"):
-            rows = self._db.execute(
+        with self.db.reading():
+            rows = self.db.run(
                 "SELECT received_at, type, event, value FROM changes JOIN journal USING (seq)"
                 " WHERE kind = ? AND id = ? AND value IS NOT NULL ORDER BY seq",
-                (Kind.ORDER.value, order_id),
+                Kind.ORDER.value,
+                order_id,
             )
             return [
                 Revision(at, codec.load_event(name, event), codec.load_order(value))
@@ -72,11 +78,12 @@ class Journal:
 
     def entries(self, since: float, until: float) -> Iterator[tuple[float, Event, list[Change]]]:
         """When each event of a period was received, and the rows that it changed."""
-        with _explained(self._path, "read"):
-            rows = self._db.execute(
+        with self.db.reading():
+            rows = self.db.stream(
                 "SELECT seq, received_at, type, event, kind, id, value FROM journal JOIN changes"
-                " USING (seq) WHERE received_at >= ? AND received_at < ? ORDER BY seq",
-                (since, until),
+                " USING (seq) WHERE received_at >= ? AND received_at < ? ORDER BY seq, position",
+                since,
+                until,
             )
             for (_, at, name, event), group in groupby(rows, lambda row: row[:4]):
                 changes = [codec.load_change(*row[4:]) for row in group]
@@ -84,126 +91,89 @@ class Journal:
 
     def rows_before(self, time: float, kind: Kind) -> list[Change]:
         """The rows of one kind as they stood at a time."""
-        with _explained(self._path, "read"):
-            rows = self._db.execute(
-                "SELECT kind, id, value, max(seq) FROM changes JOIN journal USING (seq)"
-                " WHERE kind = ? AND received_at < ? GROUP BY id",
-                (kind.value, time),
+        with self.db.reading():
+            rows = self.db.run(
+                "SELECT kind, id, value FROM changes JOIN ("
+                " SELECT kind, id, max(seq) AS seq FROM changes JOIN journal USING (seq)"
+                " WHERE kind = ? AND received_at < ? GROUP BY kind, id"
+                ") AS latest USING (seq, kind, id)",
+                kind.value,
+                time,
             )
-            return [codec.load_change(*row[:3]) for row in rows]
+            return sorted((codec.load_change(*row) for row in rows), key=lambda row: row.id)
 
     def last_order_at(self) -> float | None:
-        with _explained(self._path, "read"):
-            row = self._db.execute(
-                "SELECT received_at FROM journal WHERE type = 'order.placed' ORDER BY seq DESC"
-            ).fetchone()
-            return float(row[0]) if row else None
+        return self._latest("WHERE type = 'order.placed'")
 
     def last_received_at(self) -> float:
-        with _explained(self._path, "read"):
-            row = self._db.execute("SELECT received_at FROM journal ORDER BY seq DESC").fetchone()
-            return float(row[0]) if row else 0.0
+        return self._latest("") or 0.0
 
-    def _insert(self, outcome: Outcome) -> int:
-        seq = self._db.execute(
-            "INSERT INTO journal (received_at, type, event) VALUES (?, ?, ?)",
-            (outcome.received_at, codec.event_name(outcome.event), codec.dump(outcome.event)),
-        ).lastrowid
-        self._db.executemany(
-            "INSERT INTO changes VALUES (?, ?, ?, ?)",
-            (
-                (
-                    seq,
-                    each.kind.value,
-                    each.id,
-                    None if each.value is None else codec.dump(each.value),
-                )
-                for each in outcome.changes
-            ),
+    def _latest(self, where: str) -> float | None:
+        with self.db.reading():
+            rows = self.db.run(f"SELECT received_at FROM journal {where} ORDER BY seq DESC LIMIT 1")
+            return float(rows[0][0]) if rows else None
+
+    def _seqs(self) -> tuple[int, int]:
+        """The last entry's and the checkpoint's. No entry past the checkpoint is ever dropped."""
+        ((last, checkpoint),) = self.db.run(
+            "SELECT (SELECT max(seq) FROM journal), checkpoint_seq FROM meta"
         )
-        return seq or 0
+        return max(last or 0, checkpoint), checkpoint
+
+    def _write(self, outcomes: Sequence[Outcome], last_seq: int, checkpoint_seq: int) -> None:
+        entries = list(enumerate(outcomes, last_seq + 1))
+        self.db.insert("journal", [_entry_row(*entry) for entry in entries])
+        self.db.insert("changes", [row for entry in entries for row in _change_rows(*entry)])
+        if any(isinstance(each.event, TakenOver) for each in outcomes):
+            self.db.run("UPDATE meta SET is_backup = 0")
+        seq = last_seq + len(outcomes)
+        cutoffs = [each.forgets_before for each in outcomes if each.forgets_before is not None]
+        if cutoffs or seq - checkpoint_seq >= self._checkpoint_every:
+            self._checkpoint(seq)
+        if cutoffs:
+            self._forget(max(cutoffs))
 
     def _checkpoint(self, seq: int) -> None:
         """Fold in only what has changed, so that the cost does not grow with the zone."""
         latest = {(kind, row_id): value for kind, row_id, value in self._changes_since_checkpoint()}
-        self._db.executemany("DELETE FROM checkpoint WHERE kind = ? AND id = ?", latest)
-        self._db.executemany(
-            "INSERT INTO checkpoint VALUES (?, ?, ?)",
-            ((*key, value) for key, value in latest.items() if value is not None),
+        self.db.run_many("DELETE FROM checkpoint WHERE kind = ? AND id = ?", latest)
+        kept = [(*key, value) for key, value in latest.items() if value is not None]
+        self.db.insert("checkpoint", kept)
+        self.db.run("UPDATE meta SET checkpoint_seq = ?", seq)
+
+    def _forget(self, until: float) -> None:
+        old = "FROM journal WHERE received_at <= ?"
+        self.db.run(f"DELETE FROM changes WHERE seq IN (SELECT seq {old})", until)
+        self.db.run(f"DELETE {old}", until)
+        self._is_scrubbed = False
+
+    def _changes_since_checkpoint(self) -> list[Row]:
+        _, checkpoint_seq = self._seqs()
+        return self.db.run(
+            "SELECT kind, id, value FROM changes WHERE seq > ? ORDER BY seq, position",
+            checkpoint_seq,
         )
-        self._db.execute("UPDATE meta SET checkpoint_seq = ?", (seq,))
 
-    def _changes_since_checkpoint(self) -> list[tuple[str, str, str | None]]:
-        return self._db.execute(
-            "SELECT kind, id, value FROM changes"
-            " WHERE seq > (SELECT checkpoint_seq FROM meta) ORDER BY seq"
-        ).fetchall()
 
-    @contextmanager
-    def _transaction(self, begin: str) -> Iterator[None]:
-        self._db.execute(begin)
-        with self._db:
-            yield
+def _entry_row(seq: int, outcome: Outcome) -> Row:
+    return seq, outcome.received_at, codec.event_name(outcome.event), codec.dump(outcome.event)
+
+
+def _change_rows(seq: int, outcome: Outcome) -> Iterator[Row]:
+    for position, change in enumerate(outcome.changes):
+        value = None if change.value is None else codec.dump(change.value)
+        yield seq, position, change.kind.value, change.id, value
 
 
 @contextmanager
 def open_journal(path: Path, zone: str, checkpoint_every: int = 1000) -> Iterator[Journal]:
-    """Open a zone's journal as its one writer, creating or migrating it as needed."""
-    with ExitStack() as stack:
-        with _explained(path, "open"):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(_sole_writer(path))
-            db = stack.enter_context(closing(_connect(path, "rwc")))
-            schema.version_of(db)  # Before any pragma can touch a file that is not ours.
-            db.execute("PRAGMA journal_mode = WAL")
-            db.execute("PRAGMA synchronous = FULL")
-            schema.migrate(db)
-            db.execute(
-                "INSERT INTO meta SELECT ?, 0 WHERE NOT EXISTS (SELECT * FROM meta)", (zone,)
-            )
-            _check_zone(db, zone)
-        yield Journal(db, path, checkpoint_every)
+    """Open a zone's journal file as its one writer, creating or migrating it as needed."""
+    with sqlite.to_write(path, zone) as db:
+        yield Journal(db, checkpoint_every)
 
 
 @contextmanager
 def read_journal(path: Path, zone: str | None) -> Iterator[Journal]:
-    """Look into a journal, whether or not a daemon is writing it."""
-    with ExitStack() as stack:
-        with _explained(path, "open"):
-            db = stack.enter_context(closing(_connect(path, "ro")))
-            schema.version_of(db)
-            if zone is not None:
-                _check_zone(db, zone)
-        yield Journal(db, path)
-
-
-def _connect(path: Path, mode: str) -> sqlite3.Connection:
-    uri = f"{path.absolute().as_uri()}?mode={mode}"
-    return sqlite3.connect(
-        uri, uri=True, timeout=_LOCK_WAIT_S, isolation_level=None, check_same_thread=False
-    )
-
-
-def _check_zone(db: sqlite3.Connection, zone: str) -> None:
-    (stored,) = db.execute("SELECT zone FROM meta").fetchone()
-    if stored != zone:
-        raise ValueError(f"it belongs to zone {stored!r}; give zone {zone!r} its own store.url")
-
-
-@contextmanager
-def _sole_writer(path: Path) -> Iterator[None]:
-    """The system drops this lock when its holder dies, however it dies."""
-    with Path(f"{path}.lock").open("w") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise ValueError("another daemon is using it") from None
-        yield
-
-
-@contextmanager
-def _explained(path: Path, action: str) -> Iterator[None]:
-    try:
-        yield
-    except (sqlite3.Error, OSError, ValueError, msgspec.DecodeError) as error:
-        raise StoreError(f"cannot {action} the journal {path}: {error}") from error
+    """Look into a journal file, whether or not a daemon is writing it."""
+    with sqlite.to_read(path, zone) as db:
+        yield Journal(db)

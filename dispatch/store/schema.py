@@ -2,6 +2,8 @@
 
 import sqlite3
 
+from dispatch.store.database import check_version
+
 APPLICATION_ID = int.from_bytes(b"DSPT")
 
 # Script n takes a file from version n to n + 1. A released script is never edited.
@@ -9,7 +11,8 @@ MIGRATIONS = (
     """
     CREATE TABLE meta (
         zone TEXT NOT NULL,
-        checkpoint_seq INTEGER NOT NULL
+        checkpoint_seq INTEGER NOT NULL DEFAULT 0,
+        is_backup INTEGER NOT NULL DEFAULT 0
     );
     CREATE TABLE journal (
         seq INTEGER PRIMARY KEY,
@@ -17,13 +20,15 @@ MIGRATIONS = (
         type TEXT NOT NULL,
         event TEXT NOT NULL
     );
+    CREATE INDEX journal_by_time ON journal (received_at);
     CREATE TABLE changes (
         seq INTEGER NOT NULL,
+        position INTEGER NOT NULL,
         kind TEXT NOT NULL,
         id TEXT NOT NULL,
         value TEXT
     );
-    CREATE INDEX changes_by_seq ON changes (seq);
+    CREATE INDEX changes_by_seq ON changes (seq, position);
     CREATE TABLE checkpoint (
         kind TEXT NOT NULL,
         id TEXT NOT NULL,
@@ -43,10 +48,7 @@ def version_of(db: sqlite3.Connection) -> int:
         if db.execute("SELECT 1 FROM sqlite_master").fetchone():
             raise ValueError("it is another program's database")
         return 0
-    if version > VERSION:
-        raise ValueError(
-            f"it has schema version {version}, and this release reads up to {VERSION}; upgrade"
-        )
+    check_version(version, VERSION)
     return int(version)
 
 

@@ -6,7 +6,6 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import partial
 from ipaddress import ip_address
-from pathlib import Path
 
 import structlog
 from aiohttp import web
@@ -15,6 +14,7 @@ from attrs import frozen
 from dispatch.config.addresses import split_address
 from dispatch.config.load import Config
 from dispatch.errors import RunError
+from dispatch.store.links import Links, LinksFile
 from dispatch.web.access import Access
 from dispatch.web.api import Api
 from dispatch.web.backend import Backend
@@ -46,11 +46,23 @@ class Server:
 
 
 @asynccontextmanager
-async def serving(backend: Backend) -> AsyncIterator[Server]:
-    tokens = Tokens(Path(f"{backend.config.store_path}.links"))
+async def serving(backend: Backend, links: Links | None = None) -> AsyncIterator[Server]:
+    tokens = Tokens(links or LinksFile.beside(backend.config.store_path))
     board = await backend.look(partial(Board, backend, tokens))
+    app = _application(backend, tokens, board)
+    try:
+        async with listening(app, backend.config.settings.web.listen) as url:
+            log.info("serving the board", url=url)
+            yield Server(url, app, board.feed)
+    finally:
+        await board.shadows.stop()
+
+
+@asynccontextmanager
+async def listening(app: web.Application, listen: str) -> AsyncIterator[str]:
+    """Gives the URL at which the application is served."""
     runner = web.AppRunner(
-        _application(backend, tokens, board),
+        app,
         shutdown_timeout=_SHUTDOWN_WAIT_S,
         keepalive_timeout=_IDLE_CONNECTION_S,
         auto_decompress=False,
@@ -60,13 +72,9 @@ async def serving(backend: Backend) -> AsyncIterator[Server]:
     )
     await runner.setup()
     try:
-        await _listen(runner, backend.config)
-        url = _url_of(runner)
-        log.info("serving the board", url=url)
-        yield Server(url, runner.app, board.feed)
+        yield await _listen(runner, listen)
     finally:
         await runner.cleanup()
-        await board.shadows.stop()
 
 
 def _application(backend: Backend, tokens: Tokens, board: Board) -> web.Application:

@@ -1,4 +1,4 @@
-"""The tokens in courier and tracking links, and the file that makes them outlast a restart.
+"""The tokens in courier and tracking links, which outlast a restart.
 
 A courier's token is random, and kept. An order's is signed with a key that is kept, so that
 placing an order costs no second write; revoking it changes what is signed.
@@ -7,16 +7,15 @@ placing an order costs no second write; revoking it changes what is signed.
 import asyncio
 import base64
 import hmac
-import os
 import secrets
 from collections.abc import Callable, Collection, Mapping
-from pathlib import Path
 
 import msgspec
 from attrs import evolve, field, frozen
 
 from dispatch.errors import RunError
 from dispatch.model.orders import Order
+from dispatch.store.links import Links
 
 VERSION = 1
 
@@ -39,12 +38,13 @@ class _Stored:
 
 
 class Tokens:
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, links: Links) -> None:
+        self._links = links
         self._writing = asyncio.Lock()
-        if not path.exists():
-            _write(path, _Stored(key=secrets.token_urlsafe(32)))
-        self._stored = _read(path)
+        if (data := links.read()) is None:
+            data = msgspec.json.encode(_Stored(key=secrets.token_urlsafe(32)))
+            links.write(data)
+        self._stored = _decode(data, links.name)
 
     @property
     def couriers(self) -> Collection[str]:
@@ -91,40 +91,17 @@ class Tokens:
     async def _change(self, change: Callable[[_Stored], _Stored]) -> _Stored:
         async with self._writing:
             if (changed := change(self._stored)) != self._stored:
-                await asyncio.to_thread(_write, self._path, changed)
+                await asyncio.to_thread(self._links.write, msgspec.json.encode(changed))
                 self._stored = changed
             return changed
 
 
-def _read(path: Path) -> _Stored:
+def _decode(data: bytes, name: str) -> _Stored:
     try:
-        path.chmod(0o600)  # A copy or a restore may have opened it to others.
-        data = path.read_bytes()
         if (version := msgspec.json.decode(data, type=_Versioned).version) > VERSION:
             cause = f"has version {version}, and this release reads up to {VERSION}"
-            raise RunError(f"the links file {path} {cause}; upgrade")
+            raise RunError(f"{name} {cause}; upgrade")
         return msgspec.json.decode(data, type=_Stored)
-    except OSError as error:
-        raise RunError(f"cannot read the links file {path}: {error.strerror}") from None
     except ValueError:
         remedy = "restore it, or delete it to revoke every link"
-        raise RunError(f"the links file {path} is damaged; {remedy}") from None
-
-
-def _write(path: Path, stored: _Stored) -> None:
-    """Whole or not at all, on disk when it returns, and at no moment readable by others."""
-    draft = path.with_name(f"{path.name}.new")
-    try:
-        draft.unlink(missing_ok=True)
-        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            file.write(msgspec.json.encode(stored))
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
-    except OSError as error:
-        raise RunError(f"cannot write the links file {path}: {error.strerror}") from None
+        raise RunError(f"{name} is damaged; {remedy}") from None

@@ -55,7 +55,7 @@ def test_a_group_is_stored_whole_or_not_at_all(path):
 
 def test_commits_are_synced_to_a_write_ahead_log(path):
     with open_journal(path, "main") as journal:
-        assert journal._db.execute("PRAGMA synchronous").fetchone() == (2,)
+        assert journal.db.run("PRAGMA synchronous") == [(2,)]
         assert sql(path, "PRAGMA journal_mode") == [("wal",)]
 
 

@@ -28,7 +28,7 @@ def test_a_released_journal_opens_whole_and_its_day_goes_on(tmp_path, version):
     with closing(sqlite3.connect(tmp_path / "old.db")) as db:
         db.executescript((Path(__file__).parent / f"journals/{version}.sql").read_text("utf-8"))
         events = [json.loads(text) for (text,) in db.execute("SELECT event FROM journal")]
-        rows = {(kind, id): text for _, kind, id, text in db.execute("SELECT * FROM changes")}
+        rows = {(kind, id): text for *_, kind, id, text in db.execute("SELECT * FROM changes")}
     with open_journal(tmp_path / "old.db", "main") as journal:
         state = journal.recover()
         assert holds([json.loads(codec.dump(event)) for event in journal.events()], events)

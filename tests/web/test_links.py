@@ -9,6 +9,7 @@ import time
 import pytest
 
 from dispatch.errors import RunError
+from dispatch.store.links import LinksFile
 from dispatch.web.tokens import Tokens
 from tests.web.shop import HOME, order_path
 
@@ -123,10 +124,10 @@ async def test_a_revocation_that_cannot_be_stored_is_not_confirmed(shop):
 
 async def test_the_links_file_is_its_owners_alone(tmp_path):
     path = tmp_path / "links"
-    await Tokens(path).for_courier("ana")
+    await Tokens(LinksFile(path)).for_courier("ana")
     assert stat.S_IMODE(path.stat().st_mode) == 0o600
     path.chmod(0o644)
-    Tokens(path)
+    Tokens(LinksFile(path))
     assert stat.S_IMODE(path.stat().st_mode) == 0o600
 
 
@@ -134,7 +135,7 @@ def test_a_links_file_of_the_first_version_gives_the_same_links(tmp_path, bench)
     path = tmp_path / "links"
     path.write_text('{"version":1,"key":"k","couriers":{"ana":"t"},"revoked":{"1":2}}')
     bench.place("A", (1, 1))
-    tokens = Tokens(path)
+    tokens = Tokens(LinksFile(path))
     assert tokens.vehicle_of("t") == "ana"
     assert tokens.for_order(bench.order("A")) == "6phBL-SBZHzBLJcpbcJfAWNQQQ"
 
@@ -147,5 +148,5 @@ def test_a_links_file_that_cannot_be_read_is_left_as_it_is(tmp_path, content, ca
     path = tmp_path / "links"
     path.write_text(content)
     with pytest.raises(RunError, match=cause):
-        Tokens(path)
+        Tokens(LinksFile(path))
     assert path.read_text() == content

@@ -1,0 +1,1 @@
+"""PostgreSQL as the store. It needs the extra `postgres`, so import it only when it is used."""
