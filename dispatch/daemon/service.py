@@ -194,7 +194,8 @@ async def _wind_down(desk: Desk, claim: Claim, tasks: list["asyncio.Task[object]
     if not (claim.lapse() or any(task.done() for task in tasks)):
         with suppress(TimeoutError):
             async with asyncio.timeout(_SETTLE_S):
-                return await desk.settle()
+                await desk.settle()
+            return
     desk.close("the daemon is stopping")
     claim.interrupt()
     await cancel(*tasks)

@@ -26,7 +26,7 @@ async def stand_by(claim: Claim, config: Config, *, is_first: bool) -> Journal:
         return answer
     app = web.Application()
     app.router.add_route("*", "/{path:.*}", _answer)
-    async with listening(app, config.settings.web.listen) as url:
+    async with listening(app, config) as url:
         told = None
         while not isinstance(answer, Journal):
             if answer != told:

@@ -51,7 +51,7 @@ async def serving(backend: Backend, links: Links | None = None) -> AsyncIterator
     board = await backend.look(partial(Board, backend, tokens))
     app = _application(backend, tokens, board)
     try:
-        async with listening(app, backend.config.settings.web.listen) as url:
+        async with listening(app, backend.config) as url:
             log.info("serving the board", url=url)
             yield Server(url, app, board.feed)
     finally:
@@ -59,7 +59,7 @@ async def serving(backend: Backend, links: Links | None = None) -> AsyncIterator
 
 
 @asynccontextmanager
-async def listening(app: web.Application, listen: str) -> AsyncIterator[str]:
+async def listening(app: web.Application, config: Config) -> AsyncIterator[str]:
     """Gives the URL at which the application is served."""
     runner = web.AppRunner(
         app,
@@ -72,7 +72,8 @@ async def listening(app: web.Application, listen: str) -> AsyncIterator[str]:
     )
     await runner.setup()
     try:
-        yield await _listen(runner, listen)
+        await _listen(runner, config)
+        yield _url_of(runner)
     finally:
         await runner.cleanup()
 

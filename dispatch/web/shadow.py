@@ -5,7 +5,8 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from tempfile import TemporaryDirectory
 
 import msgspec
 from attrs import evolve, frozen
@@ -16,6 +17,7 @@ from dispatch.model.quantities import JsonObject
 from dispatch.tasks import cancel
 from dispatch.web.today import DAY_STARTS_H, day_of
 
+_DISPATCH = (sys.executable, "-P", "-m", "dispatch")
 _TIME_LIMIT_S = 900
 # A replay needs none of these, and they may hold passwords.
 _PRIVATE_TABLES = ("web", "mqtt", "links")
@@ -51,16 +53,15 @@ class Shadows:
     def start(self, config: Config, strategy: str, *, is_configured: bool) -> None:
         if strategy not in self._replays or not self._replays[strategy].is_pending:
             replay = self._replays[strategy] = Replay(strategy=strategy, at=config.clock.now())
-            command = _command_for(config, replay, is_configured)
-            self._tasks[strategy] = asyncio.create_task(self._run(replay, command))
+            self._tasks[strategy] = asyncio.create_task(self._run(replay, config, is_configured))
 
     async def stop(self) -> None:
         await cancel(*self._tasks.values())
 
-    async def _run(self, replay: Replay, command: Sequence[str]) -> None:
+    async def _run(self, replay: Replay, config: Config, is_configured: bool) -> None:
         try:
             async with self._turn, asyncio.timeout(_TIME_LIMIT_S):
-                output = await _output_of(command)
+                output = await _compare(config, replay, is_configured)
             actual, figures = msgspec.json.decode(output, type=tuple[JsonObject, JsonObject])
             replay = evolve(replay, figures=figures, actual=actual)
         except TimeoutError:
@@ -70,18 +71,28 @@ class Shadows:
         self._replays[replay.strategy] = replay
 
 
-def _command_for(config: Config, replay: Replay, is_configured: bool) -> list[str]:
+async def _compare(config: Config, replay: Replay, is_configured: bool) -> bytes:
+    """A replay reads a file, so a journal in PostgreSQL is first copied to one."""
+    journal, today = str(config.store_path), day_of(replay.at, config.timezone)
+    settings = _settings_for(config, is_configured)
+    options = [f"--strategy={replay.strategy}", "--jobs=1", "--json"]
+    options += [f"--day={today.day}", f"--day-starts={DAY_STARTS_H}:00"]
+    with ExitStack() as stack:
+        if config.settings.store.is_postgres:
+            journal = f"{stack.enter_context(TemporaryDirectory())}/journal.db"
+            await _output_of([*_DISPATCH, "backup", journal, *settings])
+        return await _output_of([*_DISPATCH, "compare", journal, *options, *settings])
+
+
+def _settings_for(config: Config, is_configured: bool) -> list[str]:
     """With the options that a switch would give: the config's only for its own strategy."""
-    sources, today = config.sources, day_of(replay.at, config.timezone)
-    command = [sys.executable, "-P", "-m", "dispatch", "compare", str(config.store_path), "--json"]
-    command += [f"--strategy={replay.strategy}", "--jobs=1"]
-    command += [f"--day={today.day}", f"--day-starts={DAY_STARTS_H}:00"]
-    command += [f"--config={sources.file.absolute()}"] if sources.file else []
+    sources = config.sources
+    flags = [f"--config={sources.file.absolute()}"] if sources.file else []
     for flag in sources.assignments:
         table = flag.partition("=")[0].strip().split(".")[0]
         if table not in _PRIVATE_TABLES and (table != "strategy" or is_configured):
-            command.append(f"--set={flag}")
-    return command
+            flags.append(f"--set={flag}")
+    return flags
 
 
 async def _output_of(command: Sequence[str]) -> bytes:

@@ -59,12 +59,12 @@ class Session:
                 "store.url: PostgreSQL cannot read it; check the names of its parameters, "
                 "and in a password write % as %25 and a space as %20"
             ) from None
+        self._parameters["client_encoding"] = "utf8"
 
     @property
     def connection(self) -> psycopg.Connection[Any]:
         if self._connection is None or self._connection.closed:
-            parameters = self._parameters | {"client_encoding": "utf8"}
-            self._connection = psycopg.connect(**parameters, autocommit=True)
+            self._connection = psycopg.connect(**self._parameters, autocommit=True)
             self._connection.execute(f"SET search_path = {self.address.schema}; {_SETTINGS}")
         return self._connection
 
@@ -81,9 +81,11 @@ class Session:
     def interrupt(self) -> None:
         """From another thread, fail the statement in hand, even if the server has hung."""
         if connection := self._connection:
-            with suppress(psycopg.Error, OSError):
-                with socket.socket(fileno=os.dup(connection.fileno())) as twin:
-                    twin.shutdown(socket.SHUT_RDWR)
+            with (
+                suppress(psycopg.Error, OSError),
+                socket.socket(fileno=os.dup(connection.fileno())) as twin,
+            ):
+                twin.shutdown(socket.SHUT_RDWR)
 
     def close(self) -> None:
         if self._connection is not None:
