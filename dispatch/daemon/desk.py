@@ -118,9 +118,12 @@ class Desk:
             await self.may_speak()
             listener(present_state(self.zone.state))
 
+    def is_leading(self) -> bool:
+        return self._failure is None and not self._lapse()
+
     async def may_speak(self) -> None:
         """Never returns once the zone is not ours to speak for: the caller is soon cancelled."""
-        if self._failure is not None or self._lapse():
+        if not self.is_leading():
             await asyncio.Future()
 
     def close(self, cause: str) -> None:

@@ -165,7 +165,9 @@ class _Links:
 
     def __init__(self, config: Config, desk: Desk) -> None:
         self._all_ready = asyncio.Event()
-        self._mqtt = MqttLink(config, self._all_ready, lambda: desk.zone.rules.travel)
+        self._mqtt = MqttLink(
+            config, self._all_ready, lambda: desk.zone.rules.travel, desk.is_leading
+        )
         self._links: dict[str, tuple[Link, LinkPort]] = {
             f"links.{name}": (link.product, LinkPort(desk, decodes=False))
             for name, link in config.links.items()

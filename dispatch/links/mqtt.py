@@ -25,11 +25,16 @@ _REPEAT_ONLINE_S = 0.5
 
 class MqttLink:
     def __init__(
-        self, config: Config, all_ready: asyncio.Event, travel: Callable[[], Travel]
+        self,
+        config: Config,
+        all_ready: asyncio.Event,
+        travel: Callable[[], Travel],
+        is_leading: Callable[[], bool],
     ) -> None:
         self.is_connected = False
         self._config = config
         self._all_ready = all_ready
+        self._is_leading = is_leading
         self._topics = Topics(config.settings.zone)
         self._decoder = Decoder(self._topics, config.timezone, travel)
         self._unsent: list[Message] = []
@@ -42,6 +47,8 @@ class MqttLink:
         client_id = self._config.settings.mqtt.client_id or f"dispatch-{port.zone}"
         if self._config.settings.mqtt.url is not None:
             await refuse_a_rival(self._config)
+        if not self._is_leading():
+            await asyncio.Future()  # To connect would throw our successor off the broker.
         async with connect(
             self._config.broker,
             client_name(client_id),
@@ -106,7 +113,8 @@ class MqttLink:
         with suppress(TimeoutError):
             async with asyncio.timeout(0):
                 await self._collect(port)
-        for messages in (self._unsent, [state_message(self._topics, "offline")]):
+        left = self._unsent if self._is_leading() else []
+        for messages in (left, [state_message(self._topics, "offline")]):
             with suppress(TimeoutError, aiomqtt.MqttError):
                 async with asyncio.timeout(_FAREWELL_S):
                     await connection.publish(messages)

@@ -37,6 +37,9 @@ class Database(Protocol):
 
     def run_many(self, statement: str, rows: Iterable[Row]) -> None: ...
 
+    def forget(self, until: float) -> None:
+        """Drop the entries received up to then. Some may stay as blanks, of type and kind ''."""
+
     def scrub(self) -> bool:
         """Outside a transaction, wipe what is left of deleted rows. False means try later."""
 

@@ -59,7 +59,8 @@ class Journal:
     def events(self) -> Iterator[Event]:
         """Every stored event, oldest first."""
         with self.db.reading():
-            for row in self.db.stream("SELECT type, event FROM journal ORDER BY seq"):
+            query = "SELECT type, event FROM journal WHERE type <> '' ORDER BY seq"
+            for row in self.db.stream(query):
                 yield codec.load_event(*row)
 
     def revisions_of(self, order_id: str) -> list[Revision]:
@@ -81,7 +82,8 @@ class Journal:
         with self.db.reading():
             rows = self.db.stream(
                 "SELECT seq, received_at, type, event, kind, id, value FROM journal JOIN changes"
-                " USING (seq) WHERE received_at >= ? AND received_at < ? ORDER BY seq, position",
+                " USING (seq) WHERE received_at >= ? AND received_at < ? AND type <> ''"
+                " ORDER BY seq, position",
                 since,
                 until,
             )
@@ -131,7 +133,8 @@ class Journal:
         if cutoffs or seq - checkpoint_seq >= self._checkpoint_every:
             self._checkpoint(seq)
         if cutoffs:
-            self._forget(max(cutoffs))
+            self.db.forget(max(cutoffs))
+            self._is_scrubbed = False
 
     def _checkpoint(self, seq: int) -> None:
         """Fold in only what has changed, so that the cost does not grow with the zone."""
@@ -140,12 +143,6 @@ class Journal:
         kept = [(*key, value) for key, value in latest.items() if value is not None]
         self.db.insert("checkpoint", kept)
         self.db.run("UPDATE meta SET checkpoint_seq = ?", seq)
-
-    def _forget(self, until: float) -> None:
-        old = "FROM journal WHERE received_at <= ?"
-        self.db.run(f"DELETE FROM changes WHERE seq IN (SELECT seq {old})", until)
-        self.db.run(f"DELETE {old}", until)
-        self._is_scrubbed = False
 
     def _changes_since_checkpoint(self) -> list[Row]:
         _, checkpoint_seq = self._seqs()

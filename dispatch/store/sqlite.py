@@ -11,6 +11,9 @@ from pathlib import Path
 from dispatch.store import schema
 from dispatch.store.database import LOCK_WAIT_S, Row, StoreError
 
+# More than fill the three pages among which a deletion can move rows.
+_BLANKS_KEPT = 1000
+
 
 class Sqlite:
     def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
@@ -38,6 +41,23 @@ class Sqlite:
 
     def run_many(self, statement: str, rows: Iterable[Row]) -> None:
         self._connection.executemany(statement, rows)
+
+    def forget(self, until: float) -> None:
+        """`secure_delete` zeroes a row, but not the copies left where it was moved from.
+
+        Deleting moves the rows nearby, and shortening does not. So old entries are blanked, and
+        deleted only when far from any that holds text. The checkpoint is written afresh.
+        """
+        old = "SELECT seq FROM journal WHERE received_at <= ?"
+        blank = "kind = '', id = '', value = NULL"
+        self.run(f"UPDATE changes SET {blank} WHERE seq IN ({old})", until)
+        self.run(f"UPDATE journal SET type = '', event = '' WHERE seq IN ({old})", until)
+        far = f"{old} ORDER BY seq DESC LIMIT -1 OFFSET {_BLANKS_KEPT}"
+        for table in ("changes", "journal"):
+            self.run(f"DELETE FROM {table} WHERE seq IN ({far})", until)
+        rows = self.run("SELECT * FROM checkpoint")
+        self.run("DELETE FROM checkpoint")
+        self.insert("checkpoint", rows)
 
     def scrub(self) -> bool:
         """Deleted rows are zeroed in the file, but stay in its log until that is emptied."""

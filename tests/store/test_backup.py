@@ -68,7 +68,7 @@ async def test_a_daemon_on_a_backup_outranks_all_that_was_said_since(site, url):
     path, config = site.folder / "backup.db", ("--config", site.config)
     use(site, url, lease_s=60)
     async with site.running() as probe:
-        await probe.online("ana")
+        await probe.report("ana", type="online", location={"x": 0, "y": 0}, capacity=1)
         await probe.place("A")
         await probe.expect("vehicles/ana/trip")
         dispatch("backup", path, *config)

@@ -47,6 +47,11 @@ class Postgres:
     def run_many(self, statement: str, rows: Iterable[Row]) -> None:
         self._session.connection.cursor().executemany(_marked(statement), map(_escaped, rows))
 
+    def forget(self, until: float) -> None:
+        old = "FROM journal WHERE received_at <= ?"
+        self.run(f"DELETE FROM changes WHERE seq IN (SELECT seq {old})", until)
+        self.run(f"DELETE {old}", until)
+
     def scrub(self) -> bool:
         """The server's own vacuum does it."""
         return True
