@@ -38,7 +38,9 @@ def schedule_district(
     """By vehicle id, its trips in sequence. A vehicle with none is left out."""
     problem = build_problem(setting, orders, vehicles)
     schedule = _starting_point(orders, vehicles, remembered)
-    iterations = min(_ITERATIONS_PER_ORDER * (len(orders) - 1), _MOST_ITERATIONS)
+    # An iteration's work grows with the square of a route's length.
+    most = _MOST_ITERATIONS * min(_LONG_ROUTE / schedule.visits.shape[1], 1) ** 2
+    iterations = min(_ITERATIONS_PER_ORDER * (len(orders) - 1), round(most))
     iterations = round((iterations + 1) * setting.options.effort)
     temperature = WEIGHTS[setting.options.objective].temperature
     times = improve(problem, schedule, iterations, temperature, rng, deadline).tolist()

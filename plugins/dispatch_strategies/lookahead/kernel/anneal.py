@@ -11,6 +11,8 @@ from dispatch_strategies.lookahead.kernel.moves import insert, remove, reprice
 MOST_REMOVED = 6
 _BLINK = 0.05
 _WHOLE_TRIP = 0.25
+_LONGEST_WHOLE_TRIP = 12
+"""Building a longer one anew is slow, and seldom betters it."""
 _LEFT_OUT = 1e8
 """The cost of an order that no vehicle takes: more than any wait."""
 
@@ -96,6 +98,9 @@ def _loosen(schedule: Schedule, scratch: Scratch, order: int, with_trip: bool, c
         found |= route[position].order == order
         scratch.loose[count] = route[position].order
         count += 1
+    if count - first > _LONGEST_WHOLE_TRIP:
+        scratch.loose[first] = order
+        return first + 1
     return count
 
 
