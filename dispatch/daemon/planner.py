@@ -8,11 +8,11 @@ from functools import partial
 from typing import NoReturn
 
 import structlog
-from attrs import evolve, frozen
+from attrs import evolve
 
-from dispatch.config.load import Config
-from dispatch.core.planning import PREPARING, NamedStrategy, Trouble, attempt, prepare, propose
+from dispatch.core.planning import PREPARING, NamedStrategy, Trouble, attempt, propose
 from dispatch.daemon.desk import Desk
+from dispatch.daemon.preparations import Preparations
 from dispatch.daemon.threads import in_thread
 from dispatch.errors import RunError
 from dispatch.links.backoff import Backoff
@@ -24,19 +24,11 @@ log = structlog.get_logger()
 _LONGEST_BREATHER_S = 0.5
 
 
-@frozen
-class _Preparation:
-    planner: NamedStrategy
-    """Held so that its id, by which this is found, cannot pass to another."""
-    trouble: Future[Trouble | None]
-    since: float
-
-
 class Planner:
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, preparations: Preparations | None = None) -> None:
         self._desk = desk
         self._overrunning: dict[int, Future[Plan | Trouble]] = {}
-        self._preparations: dict[int, _Preparation] = {}
+        self._preparations = preparations or Preparations()
         self._logged: tuple[Trouble, ...] = ()
 
     async def serve(self) -> NoReturn:
@@ -58,7 +50,7 @@ class Planner:
         desk = self._desk
         await desk.tick()
         config = desk.config
-        self._start_preparing(config)
+        self._preparations.start(config, on_ready=desk.round_wanted.set)
         ask = partial(self._ask_in_time, config.rules.planning.time_limit_s)
         snapshots = desk.zone.snapshots(desk.clock.now())
         thinking = in_thread(lambda: propose(config.strategy, config.fallback, snapshots, ask))
@@ -72,32 +64,11 @@ class Planner:
         # With a long queue, back-to-back rounds would leave intake no time on the loop.
         await asyncio.sleep(min(time.thread_time() - started, _LONGEST_BREATHER_S))
 
-    def _start_preparing(self, config: Config) -> None:
-        self._preparations = {
-            id(planner): self._preparations.get(id(planner)) or self._prepare(planner)
-            for planner in (config.strategy, config.fallback)
-        }
-
-    def _prepare(self, planner: NamedStrategy) -> _Preparation:
-        preparation = _Preparation(planner, in_thread(lambda: prepare(planner)), time.monotonic())
-        done = asyncio.wrap_future(preparation.trouble)
-        done.add_done_callback(lambda _: self._desk.round_wanted.set())
-        return preparation
-
-    def _unprepared(self, planner: NamedStrategy, limit_s: float) -> Trouble | None:
-        """Wait one round's time at most: enough to load a cache, though not to compile."""
-        preparation = self._preparations[id(planner)]
-        with suppress(TimeoutError):
-            return preparation.trouble.result(
-                max(preparation.since + limit_s - time.monotonic(), 0)
-            )
-        return Trouble(planner.name, PREPARING, "was still preparing")
-
     def _ask_in_time(
         self, limit_s: float, planner: NamedStrategy, snapshot: Snapshot
     ) -> Plan | Trouble:
         """A thread cannot be stopped, so a strategy is left alone until its late call returns."""
-        if trouble := self._unprepared(planner, limit_s):
+        if trouble := self._preparations.trouble(planner, limit_s):
             return trouble
         self._overrunning = {
             key: call for key, call in self._overrunning.items() if not call.done()

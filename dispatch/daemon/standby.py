@@ -1,6 +1,7 @@
 """Waiting for a zone that another daemon leads, or whose database is away."""
 
 import asyncio
+from collections.abc import Callable
 from http import HTTPStatus
 
 import structlog
@@ -19,11 +20,14 @@ log = structlog.get_logger()
 _ASK_EVERY_S = 0.2
 
 
-async def stand_by(claim: Claim, config: Config, *, is_first: bool) -> Journal:
+async def stand_by(
+    claim: Claim, config: Config, get_ready: Callable[[], None], *, is_first: bool
+) -> Journal:
     """Return once the zone is ours. A store that has never answered is taken for a mistake."""
     answer = await _attempt(claim) if is_first else None
     if isinstance(answer, Journal):
         return answer
+    get_ready()
     app = web.Application()
     app.router.add_route("*", "/{path:.*}", _answer)
     async with listening(app, config) as url:

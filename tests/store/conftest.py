@@ -1,10 +1,12 @@
 import pytest
 
-from tests.support.postgres import Postgres
+from benchmarks.postgres import Postgres, programs
+from tests.support.needs import need
 
 
 @pytest.fixture(scope="session")
 def postgres():
+    need(programs(), "install postgresql")
     with Postgres() as server:
         yield server
 

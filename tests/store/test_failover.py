@@ -7,11 +7,11 @@ from contextlib import asynccontextmanager
 import aiohttp
 import pytest
 
+from benchmarks.postgres import PASSWORD
 from dispatch.config.load import load_config
 from dispatch.config.sources import Sources
 from dispatch.web.shadow import Shadows
 from tests.store.stores import stored, use
-from tests.support.postgres import PASSWORD
 from tests.support.probe import eventually
 from tests.support.site import Site
 

@@ -5,12 +5,12 @@ from contextlib import closing
 
 import pytest
 
+from benchmarks.postgres import PASSWORD, sql
 from dispatch.config.store import StoreSettings
 from dispatch.errors import InputError
 from dispatch.store.database import DeposedError, StoreError
 from tests.store.stores import store_at, writing
 from tests.support.chaos import Chaos
-from tests.support.postgres import PASSWORD, sql
 from tests.support.probe import eventually
 
 pytestmark = pytest.mark.long
