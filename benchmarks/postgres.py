@@ -23,7 +23,7 @@ _START_WAIT_S = 120
 def programs() -> Path | None:
     """Debian keeps the server's off PATH."""
     found = [shutil.which("initdb"), *sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))]
-    return next((Path(path).parent for path in found if path), None)
+    return next((Path(path).resolve().parent for path in found if path), None)
 
 
 class Postgres:

@@ -84,7 +84,7 @@ async def leading(
             stack.push_async_callback(cancel, tasks[-1])
 
         await premises.start_broker()
-        links = ZoneLinks(config, desk)
+        links = ZoneLinks(config, desk, succeeds=claim.has_waited)
         web = await stack.enter_async_context(serving(WebPort(desk, links.trouble), claim.links))
         planner = Planner(desk, premises.preparations)
         for work in (web.feed.serve(), *links.work(), desk.serve(), planner.serve()):

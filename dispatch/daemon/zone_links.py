@@ -12,10 +12,10 @@ from dispatch.plugins.links import Link
 
 
 class ZoneLinks:
-    def __init__(self, config: Config, desk: Desk) -> None:
+    def __init__(self, config: Config, desk: Desk, *, succeeds: bool) -> None:
         self._all_ready = asyncio.Event()
         self._mqtt = MqttLink(
-            config, self._all_ready, lambda: desk.zone.rules.travel, desk.is_leading
+            config, self._all_ready, lambda: desk.zone.rules.travel, desk.is_leading, succeeds
         )
         self._links: dict[str, tuple[Link, LinkPort]] = {
             f"links.{name}": (link.product, LinkPort(desk, decodes=False))

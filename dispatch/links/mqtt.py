@@ -30,7 +30,10 @@ class MqttLink:
         all_ready: asyncio.Event,
         travel: Callable[[], Travel],
         is_leading: Callable[[], bool],
+        succeeds: bool,
     ) -> None:
+        """`succeeds` says that whoever seems to be online at first has lost the lease to us."""
+        self._succeeds = succeeds
         self.is_connected = False
         self._config = config
         self._all_ready = all_ready
@@ -45,8 +48,9 @@ class MqttLink:
     async def _session(self, port: Port, on_up: Callable[[], None]) -> None:
         topics = self._topics
         client_id = self._config.settings.mqtt.client_id or f"dispatch-{port.zone}"
-        if self._config.settings.mqtt.url is not None:
+        if self._config.settings.mqtt.url is not None and not self._succeeds:
             await refuse_a_rival(self._config)
+        self._succeeds = False
         if not self._is_leading():
             await asyncio.Future()  # To connect would throw our successor off the broker.
         async with connect(

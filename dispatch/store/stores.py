@@ -15,6 +15,8 @@ class Claim(Protocol):
 
     is_contested: bool
     """The daemon before may still be about, or have known more than the journal now holds."""
+    has_waited: bool
+    """Another daemon of this store was seen to lead the zone."""
 
     @property
     def links(self) -> Links: ...
@@ -60,7 +62,7 @@ class FileStore:
 class _FileClaim:
     """A file has no standby: a second writer is refused, and the first is never deposed."""
 
-    is_contested = False
+    is_contested = has_waited = False
 
     def __init__(self, opening: AbstractContextManager[Journal], links: Links) -> None:
         self.links = links

@@ -74,6 +74,10 @@ async def test_a_lease_lapses_by_the_holders_own_clock_if_the_server_does_not_an
         with journal.db.writing():
             journal.db.run("LOCK TABLE lease")
             await eventually(claim.lapse)
+        await eventually(
+            lambda: sql(url, "SELECT 1 FROM dispatch_main.lease WHERE expires_at > now()")
+        )
+        assert claim.lapse()
 
 
 def test_a_cut_connection_is_made_again(url):

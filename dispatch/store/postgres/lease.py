@@ -29,6 +29,7 @@ class Lease:
         self._length_s = length_s
         self._held_until = -math.inf
         self._trouble: str | None = None
+        self._lapse: str | None = None
         self._is_wanted_back = threading.Event()
         # A thread of its own, so that a busy event loop does not cost the zone its leader.
         self._keeper = threading.Thread(target=self._keep, name="lease", daemon=True)
@@ -45,10 +46,10 @@ class Lease:
         return None
 
     def lapse(self) -> str | None:
-        """Why it can no longer be relied on, if that is so."""
-        if _now() < self._held_until:
-            return None
-        return self._trouble or f"the lease was not renewed within {self._length_s:g} s"
+        """Why it can no longer be relied on, if that is so. A late renewal does not undo it."""
+        if self._lapse is None and _now() >= self._held_until:
+            self._lapse = self._trouble or f"the lease was not renewed within {self._length_s:g} s"
+        return self._lapse
 
     def release(self) -> None:
         """Let a standby in at once. If the server does not answer, the lease just runs out."""

@@ -47,12 +47,13 @@ class PostgresClaim:
     def __init__(self, address: Address, checkpoint_every: int, lease_s: float) -> None:
         self._lease = Lease(address, lease_s)
         self._session = Session(address)
-        self._has_lease = False
+        self._has_lease = self.has_waited = False
         self._journal = Journal(Postgres(self._session, self._lease.holder), checkpoint_every)
         self.links = _Links(address, self._lease.holder)
 
     def attempt(self) -> Journal | str:
         if not self._has_lease and (holder := self._lease.take()):
+            self.has_waited = True
             return f"the zone is led by {holder}"
         self._has_lease = True
         with self._session.explained("take over"):
