@@ -29,7 +29,7 @@ from dispatch.links.connection import connect
 from dispatch.tasks import cancel, first_of
 
 _BOARDS = 20
-_TURNS = 12
+_TURNS = 8
 _SPELL_S = 4.0
 _CONFIG = """
 broker.listen = "127.0.0.1:{broker_port}"

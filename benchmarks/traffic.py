@@ -67,7 +67,7 @@ class Traffic:
     async def _trip_naming(self, orders: set[str]) -> None:
         async for message in self._messages:
             self._connection.acknowledge(message)
-            stops = decode_trip("free", message.payload).stops
+            stops = decode_trip("free", message.payload)[0].stops
             if {order for stop in stops for order in stop.orders} == orders:
                 return
 
