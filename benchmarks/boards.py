@@ -31,6 +31,8 @@ from dispatch.tasks import cancel, first_of
 _BOARDS = 20
 _TURNS = 8
 _SPELL_S = 4.0
+# Each turn waits for its replay to end, so only the small zone is replayed.
+_MOST_REPLAYED = 10
 _CONFIG = """
 broker.listen = "127.0.0.1:{broker_port}"
 web.listen = "127.0.0.1:{web_port}"
@@ -62,8 +64,9 @@ async def _measure(open_orders: int) -> dict[str, list[float]]:
             spells: dict[str, AbstractAsyncContextManager[None]] = {
                 "nothing": nullcontext(),
                 f"{_BOARDS} boards, one stalled": _boards_open(http, web_port),
-                "a replay": _replaying(http),
             }
+            if open_orders <= _MOST_REPLAYED:
+                spells["a replay"] = _replaying(http)
             for label, spell in spells.items():
                 async with spell:
                     timings[label] += await traffic.time_orders(_SPELL_S)
