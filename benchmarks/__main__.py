@@ -4,7 +4,18 @@ import argparse
 import os
 from pathlib import Path
 
-from benchmarks import boards, latency, load, pace, routing, strategies, streets, suites, trees
+from benchmarks import (
+    boards,
+    latency,
+    load,
+    pace,
+    routing,
+    storage,
+    strategies,
+    streets,
+    suites,
+    trees,
+)
 from dispatch_strategies.lookahead.search import compile_kernel
 
 SUITES = {
@@ -29,6 +40,9 @@ SUITES = {
     "intake": load.intake,
     "latency": load.latency,
     "kills": load.kills,
+    "restart": storage.restart,
+    "failover": storage.failover,
+    "growth": storage.growth,
 }
 
 

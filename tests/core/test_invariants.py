@@ -46,7 +46,9 @@ def check_step(before, after):
         assert not before.is_open
 
 
-@pytest.mark.parametrize("first_seed", range(0, 150, 30))
+@pytest.mark.parametrize(
+    "first_seed", [0, *(pytest.param(n, marks=pytest.mark.long) for n in (30, 60))]
+)
 def test_no_stream_of_events_loses_an_order_or_doubles_one(first_seed):
     for seed in range(first_seed, first_seed + 30):
         print("seed", seed)

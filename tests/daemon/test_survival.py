@@ -34,7 +34,6 @@ class Stream:
     async def run(self, kill_at=None):
         with suppress(aiomqtt.MqttError):
             async with self.site.probe() as probe:
-                probe.client.timeout = 1
                 try:
                     await self._send(probe, kill_at)
                 finally:

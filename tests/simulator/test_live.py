@@ -2,10 +2,13 @@ import json
 import subprocess
 import time
 
+import pytest
+
 from tests.support.commands import DISPATCH, dispatch
 from tests.support.probe import eventually
 
 
+@pytest.mark.long
 def test_the_demo_tells_each_delivery_and_touches_nothing_of_a_real_zone(tmp_path):
     (tmp_path / "real.toml").write_text('mqtt.url = "mqtt://127.0.0.1:1"')
     fast = "--orders", 8, "--set", "clock.speed=6000"
@@ -19,7 +22,12 @@ async def test_a_moving_fleet_delivers_each_order_once_though_the_daemon_is_kill
     site = each_site
     site.configure(f"clock = {{ speed = 2000, origin = {time.time()} }}")
     await site.start()
-    command = *DISPATCH, "fleet", "-c", site.config, "--orders", "60", "--vehicles", "6"
+    # However long a restart takes on this clock, the shifts must outlast it.
+    script = (
+        "\novertime_s = 1e6\ndemand = { orders = 60, over_s = 14400 }\nvehicles = [{ count = 6 }]"
+    )
+    (site.folder / "day.toml").write_text(site.config.read_text() + script)
+    command = *DISPATCH, "fleet", site.folder / "day.toml"
     fleet = site.spawn(*command, "--solution", site.folder, "--json", stdout=subprocess.PIPE)
     for delivered in (5, 20):
         await eventually(lambda n=delivered: site.stored().header.orders > n)

@@ -102,6 +102,7 @@ def test_a_courier_at_the_door_gets_work_without_reporting_the_move():
     bench = just_delivered()
     bench.place("B", (0, 500))
     bench.place("C", (0, 600))
+    bench.now += 30  # Any sooner, and the position would be doubted as a jump.
     report(bench, VehiclePosition, "ana", location=point(15, 0))
     bench.plan()
     assert stops(bench, "ana")[0] == "pickup B C"

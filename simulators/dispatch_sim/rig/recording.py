@@ -11,14 +11,13 @@ import msgspec
 from attrs import frozen
 
 from dispatch.core.state import Change, Header, Kind
+from dispatch.core.succession import epoch_at
 from dispatch.core.zone import Outcome
 from dispatch.errors import InputError
 from dispatch.model.events import Event, Tick
 from dispatch.model.notices import Alert, Notice, Rejection
 from dispatch.store.journal import open_journal, read_journal
 from dispatch_sim.rig.scenario import Expectations, External
-
-_FIRST_EPOCH_AT = 1_767_225_600
 
 
 @frozen(kw_only=True)
@@ -54,7 +53,7 @@ class Notes:
 
 def fresh_epoch() -> int:
     """One above any earlier run's, or a real vehicle would ignore this run's trips."""
-    return max(int(time.time()) - _FIRST_EPOCH_AT, 1)
+    return epoch_at(time.time())
 
 
 def begin(path: Path, zone: str, now: float) -> None:
