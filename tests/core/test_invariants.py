@@ -47,7 +47,7 @@ def check_step(before, after):
 
 
 @pytest.mark.parametrize(
-    "first_seed", [0, *(pytest.param(n, marks=pytest.mark.long) for n in (30, 60))]
+    "first_seed", [0, *(pytest.param(n, marks=pytest.mark.long) for n in range(30, 150, 30))]
 )
 def test_no_stream_of_events_loses_an_order_or_doubles_one(first_seed):
     for seed in range(first_seed, first_seed + 30):

@@ -87,7 +87,8 @@ def defaults(settings, prefix=""):
 def test_every_config_key_is_listed_with_its_default():
     for key, value in defaults(Settings()):
         shown = "none" if value is None else f"`{json.dumps(value)}`"
-        listed_in = "docs/http.md" if key.startswith("web.") else "docs/configuration.md"
+        own_pages = {"web": "docs/http.md", "store": "docs/storage.md"}
+        listed_in = own_pages.get(key.partition(".")[0], "docs/configuration.md")
         assert f"| `{key.removeprefix('web.')}` | {shown} |" in page(listed_in)
 
 
