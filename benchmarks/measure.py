@@ -18,9 +18,10 @@ from benchmarks.peers import ResolvingPeer
 from dispatch.api import Plan, Snapshot, Strategy
 from dispatch.config.sources import Sources
 from dispatch.core.planning import NamedStrategy, prepare
+from dispatch.model.waits import Waits
 from dispatch_sim.days.load import DaySize, load_day
 from dispatch_sim.solution import write_solution
-from dispatch_sim.summary import Waits, summarise
+from dispatch_sim.summary import summarise
 from dispatch_sim.virtual import VirtualRun
 
 PEERS = ("pyvrp", "vroom")

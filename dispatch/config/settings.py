@@ -56,6 +56,7 @@ class SimulationSettings:
 
     slowness: Annotated[float, Meta(ge=0.1, le=10)] = 1.0
     noise: Annotated[float, Meta(ge=0, le=1)] = 0.0
+    round_gap_s: Seconds | None = None
     position_s: PositiveSeconds = 15.0
 
 

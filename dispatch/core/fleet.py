@@ -2,32 +2,17 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
-from dispatch.core.state import State
+from dispatch.core.state import IdleView
 from dispatch.core.turn import Turn
 from dispatch.model.orders import Order, urgency
 from dispatch.model.plans import Step
 from dispatch.model.reasons import Reason
-from dispatch.model.rules import Rules
 from dispatch.model.snapshot import Snapshot
 from dispatch.model.stops import step_for
 from dispatch.model.timing import Timing, length_m, timetable
 from dispatch.model.trips import HANDOVERS, LOADING, UNLOADING, Stop, StopKind, Trip
 from dispatch.model.vehicles import Vehicle, VehicleStatus, VehicleView
-
-
-class _IdleView(NamedTuple):
-    """A view, and all that it was made from."""
-
-    view: VehicleView
-    vehicle: Vehicle
-    trip: Trip | None
-    rules: Rules
-
-
-_IDLE_VIEWS: WeakKeyDictionary[State, dict[str, _IdleView]] = WeakKeyDictionary()
 
 
 def snapshot_of(turn: Turn, orders: Mapping[str, Order]) -> Snapshot:
@@ -47,7 +32,7 @@ def snapshot_of(turn: Turn, orders: Mapping[str, Order]) -> Snapshot:
 
 def _views(turn: Turn, vehicles: Iterable[Vehicle]) -> Iterator[tuple[str, VehicleView]]:
     """An idle vehicle's view does not change with time, and a city has hundreds of them."""
-    known, trips = _IDLE_VIEWS.setdefault(turn.state, {}), dict(turn.state.trips)
+    known, trips = turn.state.idle_views, dict(turn.state.trips)
     for vehicle in vehicles:
         if not is_available(turn, vehicle):
             continue
@@ -57,7 +42,7 @@ def _views(turn: Turn, vehicles: Iterable[Vehicle]) -> Iterator[tuple[str, Vehic
             continue
         view = view_of(turn, vehicle)
         if not (trip and trip.stops):
-            known[vehicle.id] = _IdleView(view, vehicle, trip, turn.rules)
+            known[vehicle.id] = IdleView(view, vehicle, trip, turn.rules)
         yield vehicle.id, view
 
 

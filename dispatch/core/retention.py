@@ -35,6 +35,7 @@ def sweep(turn: Turn) -> None:
         if _left_at(turn, vehicle) <= cutoff:
             # Its empty trip stays, so that its revision goes on rising if it ever comes back.
             state.vehicles.put(vehicle.id, None)
+            state.idle_views.pop(vehicle.id, None)
 
 
 def next_sweep_at(turn: Turn) -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from enum import StrEnum
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from attrs import frozen
 
@@ -11,8 +11,9 @@ from dispatch.model.notices import Reply
 from dispatch.model.orders import Order
 from dispatch.model.pace import Pace
 from dispatch.model.quantities import JsonObject
+from dispatch.model.rules import Rules
 from dispatch.model.trips import Trip
-from dispatch.model.vehicles import Vehicle
+from dispatch.model.vehicles import Vehicle, VehicleView
 
 T = TypeVar("T")
 
@@ -59,6 +60,15 @@ class Change:
     kind: Kind
     id: str
     value: object | None
+
+
+class IdleView(NamedTuple):
+    """What a strategy sees of an idle vehicle, and all that this was made from."""
+
+    view: VehicleView
+    vehicle: Vehicle
+    trip: Trip | None
+    rules: Rules
 
 
 class Table(Mapping[str, T], Generic[T]):
@@ -115,6 +125,8 @@ class State:
         self.memories = Table[JsonObject](Kind.MEMORY)
         self.purged = Table[float](Kind.PURGED)
         """By id, when an order was purged, for as long as that is told again."""
+        self.idle_views: dict[str, IdleView] = {}
+        """Only a short cut, and never stored."""
         self._headers = Table[Header](Kind.HEADER)
         self._paces = Table[Pace](Kind.PACE)
         tables: list[Table[Any]] = [

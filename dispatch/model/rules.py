@@ -1,6 +1,7 @@
 """The settings by which a zone is dispatched. Each class here is a table of the config."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Annotated
 
 from attrs import field, frozen
@@ -61,6 +62,6 @@ class Rules:
     planning: PlanningRules = field(factory=PlanningRules)
     limits: Limits = field(factory=Limits)
 
-    @property
+    @cached_property
     def location_form(self) -> str:
         return next(iter(self.kitchens.values())).location.form

@@ -2,6 +2,7 @@
 
 import gc
 import heapq
+import math
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -18,6 +19,7 @@ from dispatch_sim.preparation import wait_for_strategies
 from dispatch_sim.vehicle import SimVehicle
 
 _MOST_WARNINGS = 10
+_LARGE_FLEET, _LARGE_FLEET_GAP_S = 250, 30.0
 
 
 @contextmanager
@@ -49,6 +51,10 @@ class VirtualRun:
         )
         self._alarms = sorted((each.shift.starts_at, each.id) for each in self.vehicles.values())
         self._round_wanted = False
+        self._planned_at = 0.0
+        gap_s = config.settings.simulation.round_gap_s
+        usual_gap_s = _LARGE_FLEET_GAP_S if len(self.vehicles) > _LARGE_FLEET else 0.0
+        self._round_gap_s = usual_gap_s if gap_s is None else gap_s
 
     @_seldom_collecting()
     def run(self, on_progress: Callable[[int], None] | None = None) -> None:
@@ -60,7 +66,7 @@ class VirtualRun:
             while self._unsent and self._unsent[0].at <= self.now:
                 self._send([self._unsent.popleft()])
             self._move_vehicles()
-            if self._round_wanted or self._is_round_due():
+            if self._next_round_at() <= self.now:
                 self._plan()
             if on_progress:
                 on_progress(len(orders) - len(orders.open))
@@ -79,11 +85,14 @@ class VirtualRun:
     def _next_moment(self) -> float:
         times = [self._unsent[0].at] if self._unsent else []
         times += [self._alarms[0][0]] if self._alarms else []
-        times += filter(None, [self.now if self._round_wanted else self.zone.next_round_at])
-        return max(self.now, min(times))
+        return max(self.now, min([*times, self._next_round_at()]))
 
-    def _is_round_due(self) -> bool:
-        return self.zone.next_round_at is not None and self.zone.next_round_at <= self.now
+    def _next_round_at(self) -> float:
+        """What a round sets off at once is answered at once. Anything later waits out the gap."""
+        due_at = self.now if self._round_wanted else self.zone.next_round_at or math.inf
+        if due_at <= self.now == self._planned_at:
+            return due_at
+        return max(due_at, self._planned_at + self._round_gap_s)
 
     def _move_vehicles(self) -> None:
         while self._alarms and self._alarms[0][0] <= self.now:
@@ -93,7 +102,7 @@ class VirtualRun:
                 self._follow(vehicle, vehicle.advance(self.now))
 
     def _plan(self) -> None:
-        self._round_wanted = False
+        self._round_wanted, self._planned_at = False, self.now
         self._take(self.zone.apply(Tick(at=self.now), self.now))
         config = self._config
         proposal = propose(config.strategy, config.fallback, self.zone.snapshots(self.now))

@@ -1,11 +1,13 @@
 import json
 from collections import Counter
+from itertools import pairwise
 
 import pytest
 from attrs import evolve
 
 from dispatch.api import OrderCancelled, Stop, StopCompleted, StopKind, Trip
 from dispatch.config.sources import Sources
+from dispatch.model.events import PlanAdopted
 from dispatch.testing import point
 from dispatch.wire.encode import trip_payload
 from dispatch_sim.days.load import DaySize, load_day
@@ -145,3 +147,13 @@ def test_a_courier_may_work_two_shifts_and_a_till_may_cancel(day):
     orders = run.zone.state.orders
     assert [orders[id].status for id in ("o1", "o2")] == ["delivered", "cancelled"]
     assert orders["late"].picked_up_at > second.starts_at
+
+
+@pytest.mark.parametrize("gap_s", [0, 90])
+def test_rounds_keep_their_gap_and_every_order_still_arrives(gap_s):
+    sources = Sources(strategy="shelf", assignments=[f"simulation.round_gap_s={gap_s}"], environ={})
+    run = VirtualRun(*load_day("town", sources, 0, DaySize(orders=20)), records=True)
+    run.run()
+    rounds = sorted({o.received_at for o in run.outcomes if isinstance(o.event, PlanAdopted)})
+    assert (min(b - a for a, b in pairwise(rounds)) > 89.99) == bool(gap_s)
+    assert {order.status for order in run.zone.state.orders.values()} == {"delivered"}
