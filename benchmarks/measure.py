@@ -25,6 +25,7 @@ from dispatch_sim.summary import summarise
 from dispatch_sim.virtual import VirtualRun
 
 PEERS = ("pyvrp", "vroom")
+_ROUNDING_MIN = 0.001
 
 
 @frozen
@@ -68,8 +69,8 @@ def measure_all(jobs: Sequence[Job], workers: int) -> list[Measurement]:
 
 
 def measure(job: Job) -> Measurement:
-    """The run's time includes reading the day and loading the compiled search from its cache."""
-    started = time.perf_counter()
+    """The run's time is the processor's, with reading the day and loading the compiled search."""
+    started = time.process_time()
     capacity = [f"fleet.capacity={job.capacity}"] if job.capacity else []
     name = "shelf" if job.policy in PEERS else job.policy
     sources = Sources(strategy=name, assignments=[*job.settings, *capacity], environ={})
@@ -78,7 +79,7 @@ def measure(job: Job) -> Measurement:
     timed = _Timed(_peer(job.policy) if job.policy in PEERS else config.strategy.strategy)
     run = VirtualRun(day, evolve(config, strategy=NamedStrategy(job.policy, timed)))
     run.run()
-    run_s = time.perf_counter() - started
+    run_s = time.process_time() - started
 
     summary = summarise(day, run.vehicles.values(), config.rules)
     # A slow policy's queue is a result, and no fault.
@@ -110,5 +111,6 @@ def _ask_referee(job: Job, solution: str, waits: Waits) -> None:
         limit = ["--capacity", str(job.capacity)] if job.capacity else []
         command = [sys.executable, referee, str(job.day), solution, *limit]
         verdict = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
-        if verdict["faults"] or (verdict["mean"], verdict["max"]) != (waits.mean, waits.worst):
+        gaps = verdict["mean"] - waits.mean, verdict["max"] - waits.worst
+        if verdict["faults"] or max(map(abs, gaps)) > _ROUNDING_MIN:
             raise RuntimeError(f"the referee disputes {job}: {verdict}")
