@@ -4,12 +4,15 @@ import asyncio
 import json
 import math
 import random
+import signal
 import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from pathlib import Path
+
+import aiomqtt
 
 from benchmarks.site import Site, site_on
 from dispatch.links.connection import Connection, connect, keep_connected
@@ -24,6 +27,8 @@ _TOPICS = Topics("main")
 _ORDERS, _KILLS = 10_000, 50
 _VEHICLES, _REPORTING_S = 500, 60
 _EVENTS_PER_S, _TIMED_S = 200, 30
+_LOADING_S = 3
+"""For the compiled search to load."""
 
 
 def kills(_data: Path, _workers: int) -> Iterator[Sequence[str]]:
@@ -117,28 +122,27 @@ async def _draining(messages: Sequence[Message]) -> tuple[float, float]:
     async with site_on("mosquitto") as site, connect(site.broker, "sender") as sender:
         await sender.publish([_position(number, "online") for number in range(100)])
         await site.await_metric('dispatch_vehicles{status="online"} 100.0')
-        async with connect(site.broker, "bare", keep_session=True) as bare:
-            await bare.subscribe(_TOPICS.orders, _TOPICS.all_events)
-        _kill(site)
+        await asyncio.sleep(_LOADING_S)
+        async with _bare_subscriber(site) as bare:
+            await bare.subscribe([(_TOPICS.orders, 1), (_TOPICS.all_events, 1)])
+        site.signal(signal.SIGSTOP)
         await sender.publish(messages)
-        async with connect(site.broker, "bare", keep_session=True) as bare:
-            bare_s = await _drain_s(bare, len(messages))
-        await site.start()
-        await asyncio.sleep(bare_s)
+        async with _bare_subscriber(site) as bare:
+            started = time.time()
+            for _ in messages:
+                await anext(bare.messages)
+            bare_s = time.time() - started
+        started = time.time()
+        site.signal(signal.SIGCONT)
         await _settled(site)
         with read_journal(site.journal, None) as journal:
             kinds = OrderPlaced | VehiclePosition
-            times = [
-                at for at, event, _ in journal.entries(0, math.inf) if isinstance(event, kinds)
-            ]
-    return len(messages) / bare_s, len(times) / (times[-1] - times[0])
+            times = [at for at, e, _ in journal.entries(started, math.inf) if isinstance(e, kinds)]
+    return len(messages) / bare_s, len(times) / (times[-1] - started)
 
 
-async def _drain_s(line: Connection, total: int) -> float:
-    started, messages = time.monotonic(), line.messages()
-    for _ in range(total):
-        line.acknowledge(await anext(messages))
-    return time.monotonic() - started
+def _bare_subscriber(site: Site) -> aiomqtt.Client:
+    return aiomqtt.Client(site.broker.host, site.broker.port, identifier="bare", clean_session=False)
 
 
 async def _timed(broker: str) -> tuple[list[float], list[float]]:
@@ -156,7 +160,7 @@ async def _timed(broker: str) -> tuple[list[float], list[float]]:
         await traffic.publish([Message(_TOPICS.control, each) for each in pauses])
         online = _position(0, "online").payload
         await till.publish([Message(_TOPICS.vehicle("free", "events"), online)])
-        await asyncio.sleep(3)  # For the search to load.
+        await asyncio.sleep(_LOADING_S)
         await first_of(_steady_traffic(traffic), _time_orders(till, to_status, to_trip))
     return to_status, to_trip
 

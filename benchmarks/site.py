@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import AsyncIterator
 from contextlib import ExitStack, asynccontextmanager, suppress
 from pathlib import Path
@@ -15,6 +16,7 @@ import aiohttp
 from dispatch.config.addresses import BrokerAddress
 from dispatch.daemon.broker import free_port
 
+_PATIENCE_S = 60
 _MOSQUITTO_CONF = Path(__file__).parents[1] / "deploy/mosquitto.conf"
 
 
@@ -24,6 +26,7 @@ class Site:
         self.web_port = free_port()
         self.config = folder / "dispatch.toml"
         self.journal = folder / "dispatch.db"
+        self.log = folder / "log"
         self.daemon: subprocess.Popen[bytes] | None = None
         self._stack = stack
         if broker == "mosquitto":
@@ -31,11 +34,12 @@ class Site:
         self.config.write_text(
             (f'mqtt.url = "mqtt://{self.broker}"\n' if broker == "mosquitto" else "")
             + f'broker.listen = "{self.broker}"\nweb.listen = "127.0.0.1:{self.web_port}"\n'
-            + f'kitchens = [{{ id = "central", x = 0, y = 0 }}]\nlog.level = "error"\n{settings}'
+            + f'kitchens = [{{ id = "central", x = 0, y = 0 }}]\n{settings}'
         )
 
     def spawn(self, *command: str | Path) -> "subprocess.Popen[bytes]":
-        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+        with self.log.open("a") as log:
+            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
         self._stack.callback(process.wait)
         self._stack.callback(process.kill)
         return process
@@ -44,10 +48,16 @@ class Site:
         self.daemon = self.spawn(sys.executable, "-m", "dispatch", "run", "--config", self.config)
         await self.await_metric("dispatch_ready 1.0")
 
+    def signal(self, number: int) -> None:
+        if self.daemon is not None:
+            self.daemon.send_signal(number)
+
     async def await_metric(self, line: str) -> None:
-        async with asyncio.timeout(60):
-            while line not in await self.metrics():  # noqa: ASYNC110
-                await asyncio.sleep(0.05)
+        deadline = time.monotonic() + _PATIENCE_S
+        while line not in await self.metrics():
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"no {line}; the log ends: {self.log.read_text()[-2000:]}")
+            await asyncio.sleep(0.05)
 
     async def metrics(self) -> list[str]:
         with suppress(aiohttp.ClientConnectionError):

@@ -30,6 +30,8 @@ T = TypeVar("T")
 
 _INBOX_SIZE = 2000
 _LARGEST_GROUP = 500
+_BACKLOG = 100
+_LULL_S = 0.005
 
 
 @frozen
@@ -53,6 +55,8 @@ class Desk:
         self.clock = config.clock
         self.zone = zone
         self.round_wanted = asyncio.Event()
+        self.caught_up = asyncio.Event()
+        """Clear while messages come faster than they are handled."""
         self.listeners: list[Callable[[Sequence[Notice]], None]] = []
         self.watchers: list[Callable[[Commit], None]] = []
         self.configured_strategy = config.strategy
@@ -78,9 +82,11 @@ class Desk:
     async def serve(self) -> NoReturn:
         """Handle what has queued up as one group, so that one sync of the disk pays for many."""
         while True:
-            group = [await self._inbox.get()]
+            group = [await self._next_item()]
             while len(group) < _LARGEST_GROUP and not self._inbox.empty():
                 group.append(self._inbox.get_nowait())
+            if len(group) >= _BACKLOG:
+                self.caught_up.clear()
             async with self._unstored:
                 results = [await self._handle(item) for item in group]
                 await self._commit(results)
@@ -133,6 +139,14 @@ class Desk:
     async def settle(self) -> None:
         """Let the group in hand reach the disk, and begin no other."""
         await self._unstored.acquire()
+
+    async def _next_item(self) -> _Item:
+        """A broker sends more only once it has our acknowledgements, so a gap is not yet a lull."""
+        if self._inbox.empty() and not self.caught_up.is_set():
+            await asyncio.sleep(_LULL_S)
+        if self._inbox.qsize() < _BACKLOG:
+            self.caught_up.set()
+        return await self._inbox.get()
 
     async def _handle(self, queued: _Item) -> Outcome | list[Notice]:
         item = queued.content

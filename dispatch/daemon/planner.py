@@ -22,6 +22,7 @@ from dispatch.model.snapshot import Snapshot
 log = structlog.get_logger()
 
 _LONGEST_BREATHER_S = 0.5
+_LONGEST_DEFERRAL_S = 3.0
 
 
 class Planner:
@@ -34,6 +35,7 @@ class Planner:
     async def serve(self) -> NoReturn:
         desk, backoff = self._desk, Backoff()
         while True:
+            await self._let_intake_catch_up()
             desk.round_wanted.clear()
             try:
                 await self._round()
@@ -45,6 +47,12 @@ class Planner:
             else:
                 backoff.reset()
                 await desk.clock.wait(desk.round_wanted, desk.zone.next_round_at)
+
+    async def _let_intake_catch_up(self) -> None:
+        """A plan made in mid-burst is soon out of date, and slows the rest of the burst."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_LONGEST_DEFERRAL_S):
+                await self._desk.caught_up.wait()
 
     async def _round(self) -> None:
         desk = self._desk

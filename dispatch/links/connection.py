@@ -5,14 +5,13 @@ import math
 import socket
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
-from typing import Any
+from typing import Any, Self
 
 import aiomqtt
 import structlog
 
 from dispatch.config.addresses import BrokerAddress
 from dispatch.links.backoff import Backoff
-from dispatch.tasks import all_of
 from dispatch.wire.encode import Message
 from dispatch.wire.topics import encode_id
 
@@ -20,6 +19,7 @@ log = structlog.get_logger()
 
 _QOS = 1
 _IN_FLIGHT = 64
+_READ_AHEAD = 250
 _MOST_QUEUED = 50_000
 _FIRST_FAILURE_CODE = 0x80
 
@@ -27,22 +27,35 @@ _FIRST_FAILURE_CODE = 0x80
 class Connection:
     """aiomqtt acknowledges on receipt, which would lose an order in a crash.
 
-    It has no switch for that, so this class alone reaches the paho client inside.
+    It has no switch for that, so this class alone reaches the paho client inside. aiomqtt also
+    spends a task on each message, which costs more than storing it, so runs of them go round it.
     """
 
     def __init__(self, client: aiomqtt.Client) -> None:
         self._client = client
-        self._client._client.manual_ack_set(True)
+        self._paho = client._client
+        self._received = client._queue
+        self._paho.manual_ack_set(True)
         self._client.pending_calls_threshold = 1_000_000
         self.is_open = True
 
     def messages(self) -> AsyncIterator[aiomqtt.Message]:
-        return self._client.messages
+        return self
+
+    def __aiter__(self) -> Self:
+        return self
+
+    async def __anext__(self) -> aiomqtt.Message:
+        if not self._received.empty():
+            return self._received.get_nowait()
+        message = await anext(self._client.messages)
+        self._read_ahead()
+        return message
 
     def acknowledge(self, message: aiomqtt.Message) -> None:
         """Does nothing once closed: the broker will send that message again."""
         if self.is_open:
-            self._client._client.ack(message.mid, message.qos)
+            self._paho.ack(message.mid, message.qos)
 
     async def subscribe(self, *topics: str, qos: int = _QOS) -> None:
         granted = await self._client.subscribe([(topic, qos) for topic in topics])
@@ -53,13 +66,19 @@ class Connection:
     async def publish(self, messages: Sequence[Message], qos: int = _QOS) -> None:
         """Send in order. Return once the broker has them all or, at QoS 0, the socket has."""
         for start in range(0, len(messages), _IN_FLIGHT):
-            await all_of(self._send(each, qos) for each in messages[start : start + _IN_FLIGHT])
+            *others, last = messages[start : start + _IN_FLIGHT]
+            for each in others:
+                self._paho.publish(each.topic, each.payload, qos, each.retain)
+            # A broker answers in order (MQTT-4.6.0-2), so the last answer stands for them all.
+            # A dead connection is for the keep-alive to find; a slow broker is no failure.
+            await self._client.publish(last.topic, last.payload, qos, last.retain, timeout=math.inf)
 
-    async def _send(self, message: Message, qos: int) -> None:
-        # A dead connection is for the keep-alive to find; a slow broker is no failure.
-        await self._client.publish(
-            message.topic, message.payload, qos, message.retain, timeout=math.inf
-        )
+    def _read_ahead(self) -> None:
+        """Left to itself, the client reads one message for each turn of the event loop."""
+        while (count := self._received.qsize()) < _READ_AHEAD:
+            self._paho.loop_read()
+            if self._received.qsize() == count:
+                return
 
 
 def client_name(*parts: str) -> str:

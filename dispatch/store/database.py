@@ -35,8 +35,6 @@ class Database(Protocol):
 
     def insert(self, table: str, rows: Iterable[Row]) -> None: ...
 
-    def run_many(self, statement: str, rows: Iterable[Row]) -> None: ...
-
     def forget(self, until: float) -> None:
         """Drop the entries received up to then. Some may stay as blanks, of type and kind ''."""
 

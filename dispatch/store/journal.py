@@ -131,17 +131,21 @@ class Journal:
         seq = last_seq + len(outcomes)
         cutoffs = [each.forgets_before for each in outcomes if each.forgets_before is not None]
         if cutoffs or seq - checkpoint_seq >= self._checkpoint_every:
-            self._checkpoint(seq)
+            self._checkpoint(checkpoint_seq, seq)
         if cutoffs:
             self.db.forget(max(cutoffs))
             self._is_scrubbed = False
 
-    def _checkpoint(self, seq: int) -> None:
+    def _checkpoint(self, last: int, seq: int) -> None:
         """Fold in only what has changed, so that the cost does not grow with the zone."""
-        latest = {(kind, row_id): value for kind, row_id, value in self._changes_since_checkpoint()}
-        self.db.run_many("DELETE FROM checkpoint WHERE kind = ? AND id = ?", latest)
-        kept = [(*key, value) for key, value in latest.items() if value is not None]
-        self.db.insert("checkpoint", kept)
+        since = "FROM changes WHERE seq > ?"
+        self.db.run(f"DELETE FROM checkpoint WHERE (kind, id) IN (SELECT kind, id {since})", last)
+        self.db.run(
+            "INSERT INTO checkpoint SELECT kind, id, value FROM (SELECT kind, id, value,"
+            f" row_number() OVER (PARTITION BY kind, id ORDER BY seq DESC) AS age {since}"
+            ") AS versions WHERE age = 1 AND value IS NOT NULL",
+            last,
+        )
         self.db.run("UPDATE meta SET checkpoint_seq = ?", seq)
 
     def _changes_since_checkpoint(self) -> list[Row]:

@@ -5,7 +5,7 @@ import os
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 from dispatch.store import schema
@@ -13,6 +13,8 @@ from dispatch.store.database import LOCK_WAIT_S, Row, StoreError
 
 # More than fill the three pages among which a deletion can move rows.
 _BLANKS_KEPT = 1000
+# SQLite before 3.32 takes at most 999 values.
+_ROWS_A_STATEMENT = 192
 
 
 class Sqlite:
@@ -34,13 +36,11 @@ class Sqlite:
         return self._connection.execute(query, values)
 
     def insert(self, table: str, rows: Iterable[Row]) -> None:
+        """Many to a statement, as between two this thread must win the interpreter back."""
         rows = iter(rows)
-        if first := next(rows, None):
-            marks = ", ".join("?" * len(first))
-            self.run_many(f"INSERT INTO {table} VALUES ({marks})", chain([first], rows))
-
-    def run_many(self, statement: str, rows: Iterable[Row]) -> None:
-        self._connection.executemany(statement, rows)
+        while batch := list(islice(rows, _ROWS_A_STATEMENT)):
+            marks = ", ".join([f"({', '.join('?' * len(batch[0]))})"] * len(batch))
+            self.run(f"INSERT INTO {table} VALUES {marks}", *chain.from_iterable(batch))
 
     def forget(self, until: float) -> None:
         """`secure_delete` zeroes a row, but not the copies left where it was moved from.

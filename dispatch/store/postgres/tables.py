@@ -44,9 +44,6 @@ class Postgres:
             for row in rows:
                 copy.write_row(_escaped(row))
 
-    def run_many(self, statement: str, rows: Iterable[Row]) -> None:
-        self._session.connection.cursor().executemany(_marked(statement), map(_escaped, rows))
-
     def forget(self, until: float) -> None:
         old = "FROM journal WHERE received_at <= ?"
         self.run(f"DELETE FROM changes WHERE seq IN (SELECT seq {old})", until)
