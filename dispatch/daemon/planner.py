@@ -23,6 +23,7 @@ log = structlog.get_logger()
 
 _LONGEST_BREATHER_S = 0.5
 _LONGEST_DEFERRAL_S = 3.0
+_HEAD_START_S = 0.003
 
 
 class Planner:
@@ -53,6 +54,8 @@ class Planner:
         with suppress(TimeoutError):
             async with asyncio.timeout(_LONGEST_DEFERRAL_S):
                 await self._desk.caught_up.wait()
+        # Planning holds the interpreter, so the statuses just stored should be on their way first.
+        await asyncio.sleep(_HEAD_START_S / self._desk.clock.speed)
 
     async def _round(self) -> None:
         desk = self._desk
