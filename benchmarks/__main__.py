@@ -16,6 +16,7 @@ from benchmarks import (
     suites,
     trees,
 )
+from dispatch.logs import configure_logs
 from dispatch_strategies.lookahead.search import compile_kernel
 
 SUITES = {
@@ -56,6 +57,7 @@ def main() -> None:
     data = Path(os.environ.get("DISPATCH_DATA", ""))
     if not (data / "grubhub").is_dir():
         parser.error("set DISPATCH_DATA; docs/simulation.md says what it holds")
+    configure_logs("error")
     compile_kernel()
     for name in arguments.suites or SUITES:
         heading, *rows = SUITES[name](data, arguments.jobs)

@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from pathlib import Path
+from statistics import median
 
 import aiomqtt
 
@@ -25,8 +26,9 @@ from dispatch.wire.topics import Topics
 _BROKERS = ("embedded", "mosquitto")
 _TOPICS = Topics("main")
 _ORDERS, _KILLS = 10_000, 50
-_VEHICLES, _REPORTING_S = 500, 60
-_EVENTS_PER_S, _TIMED_S = 200, 30
+_VEHICLES, _SETTING_OUT_S, _REPORTING_S = 500, 10, 60
+_EVENTS_PER_S, _TIMED_S = 200, 90
+_INTAKE_RUNS = 5
 _LOADING_S = 3
 """For the compiled search to load."""
 
@@ -39,8 +41,10 @@ def kills(_data: Path, _workers: int) -> Iterator[Sequence[str]]:
 
 def intake(_data: Path, _workers: int) -> Iterator[Sequence[str]]:
     yield "Messages a second", "A bare subscriber", "Stored by the daemon", "Ratio"
-    for name, message in (("positions", _position), ("orders", _order)):
-        bare, stored = asyncio.run(_draining([message(n) for n in range(_ORDERS)]))
+    for name, message in (("positions", _position), ("one order in ten", _mix), ("orders", _order)):
+        messages = [message(number) for number in range(_ORDERS)]
+        runs = [asyncio.run(_draining(messages)) for _ in range(_INTAKE_RUNS)]
+        bare, stored = map(median, zip(*runs, strict=True))
         yield name, f"{bare:.0f}", f"{stored:.0f}", f"{stored / bare:.2f}"
 
 
@@ -70,22 +74,29 @@ def _position(number: int, kind: str = "position") -> Message:
     return Message(_TOPICS.vehicle(f"v{number % 100}", "events"), json.dumps(report).encode())
 
 
+def _mix(number: int) -> Message:
+    return _position(number) if number % 10 else _order(number)
+
+
 async def _under_kills(broker: str) -> tuple[int, int]:
     """Each order is sent until the broker has taken it, and never again once it has."""
     unsent = [_order(number) for number in range(_ORDERS)]
     may_leave, rng = [0], random.Random(0)
 
-    async def send(on_up: Callable[[], None]) -> None:
+    async def send(line: Connection) -> None:
+        while unsent:
+            batch = unsent[: min(10, max(may_leave[0] - _ORDERS + len(unsent), 0))]
+            await line.publish(batch)
+            del unsent[: len(batch)]
+            await asyncio.sleep(0.01)
+
+    async def session(on_up: Callable[[], None]) -> None:
         async with connect(site.broker, "till") as line:
             on_up()
-            while unsent:
-                batch = unsent[: min(10, max(may_leave[0] - _ORDERS + len(unsent), 0))]
-                await line.publish(batch)
-                del unsent[: len(batch)]
-                await asyncio.sleep(0.01)
+            await first_of(send(line), _until_lost(line))
 
     async with site_on(broker) as site:
-        sending = asyncio.create_task(keep_connected(site.broker, send))
+        sending = asyncio.create_task(keep_connected(site.broker, session))
         for _ in range(_KILLS):
             may_leave[0] += _ORDERS // _KILLS
             while _ORDERS - len(unsent) < may_leave[0] - rng.randrange(_ORDERS // _KILLS):  # noqa: ASYNC110
@@ -97,6 +108,10 @@ async def _under_kills(broker: str) -> tuple[int, int]:
         with read_journal(site.journal, None) as journal:
             stored = Counter(e.id for e in journal.events() if isinstance(e, OrderPlaced))
     return _ORDERS - len(stored), stored.total() - len(stored)
+
+
+async def _until_lost(line: Connection) -> None:
+    await anext(line.messages())
 
 
 def _kill(site: Site) -> None:
@@ -142,7 +157,9 @@ async def _draining(messages: Sequence[Message]) -> tuple[float, float]:
 
 
 def _bare_subscriber(site: Site) -> aiomqtt.Client:
-    return aiomqtt.Client(site.broker.host, site.broker.port, identifier="bare", clean_session=False)
+    return aiomqtt.Client(
+        site.broker.host, site.broker.port, identifier="bare", clean_session=False
+    )
 
 
 async def _timed(broker: str) -> tuple[list[float], list[float]]:
@@ -202,6 +219,7 @@ async def _position_ages() -> list[float]:
         await asyncio.to_thread(scenario.write_text, text)
         site.spawn(sys.executable, "-m", "dispatch", "fleet", scenario)
         await site.await_metric(f'dispatch_open_orders{{status="picked_up"}} {_VEHICLES}.0')
+        await asyncio.sleep(_SETTING_OUT_S)
         since = time.time()
         await asyncio.sleep(_REPORTING_S)
         with read_journal(site.journal, None) as journal:

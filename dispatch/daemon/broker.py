@@ -31,6 +31,8 @@ _PORT_WAIT_S = 3.0
 _START_WAIT_S = 30.0
 _STOP_WAIT_S = 5.0
 _POLL_S = 0.02
+# Each at QoS 1 counts, and a vehicle has two. NATS stops at 1,000 by default.
+_SUBSCRIPTIONS = 100_000
 
 
 class EmbeddedBroker:
@@ -112,7 +114,7 @@ class EmbeddedBroker:
             "listen": "127.0.0.1:-1",  # NATS's own protocol cannot be turned off: any free port.
             # Far above the daemon's limit, so that the sender gets an answer, not a hang-up.
             "max_payload": 8 * 2**20,
-            "jetstream": {"store_dir": "."},
+            "jetstream": {"store_dir": ".", "limits": {"default_max_consumers": _SUBSCRIPTIONS}},
             "mqtt": mqtt | {"ack_wait": "1s", "max_ack_pending": 1000},
         }
         return json.dumps(settings, indent=2, ensure_ascii=False)

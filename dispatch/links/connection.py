@@ -64,7 +64,10 @@ class Connection:
                 raise aiomqtt.MqttError(f"the broker refused a subscription to {topic}")
 
     async def publish(self, messages: Sequence[Message], qos: int = _QOS) -> None:
-        """Send in order. Return once the broker has them all or, at QoS 0, the socket has."""
+        """Send in order. Return once the broker has them all or, at QoS 0, the socket has.
+
+        Only `messages` raises when the connection is lost, so listen while you send.
+        """
         for start in range(0, len(messages), _IN_FLIGHT):
             *others, last = messages[start : start + _IN_FLIGHT]
             for each in others:
