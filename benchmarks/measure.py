@@ -18,7 +18,6 @@ from benchmarks.peers import ResolvingPeer
 from dispatch.api import Plan, Snapshot, Strategy
 from dispatch.config.sources import Sources
 from dispatch.core.planning import NamedStrategy, prepare
-from dispatch.garbage import collect_seldom
 from dispatch.model.waits import Waits
 from dispatch_sim.days.load import DaySize, load_day
 from dispatch_sim.solution import write_solution
@@ -71,7 +70,6 @@ def measure_all(jobs: Sequence[Job], workers: int) -> list[Measurement]:
 
 def measure(job: Job) -> Measurement:
     """The run's time is the processor's, with reading the day and loading the compiled search."""
-    collect_seldom()  # As the command does.
     started = time.process_time()
     capacity = [f"fleet.capacity={job.capacity}"] if job.capacity else []
     name = "shelf" if job.policy in PEERS else job.policy

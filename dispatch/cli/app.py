@@ -9,16 +9,16 @@ import typer
 
 from dispatch.cli import backup, explain, export, listing, service, status
 from dispatch.errors import InputError, RunError
-from dispatch.garbage import collect_seldom
+from dispatch.garbage import collecting_after
 from dispatch.logs import configure_logs, printable
 from dispatch.plugins.registry import Registry
 
 
+@collecting_after(20_000)
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # A name may not fit the terminal's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
     configure_logs()
-    collect_seldom()
     registry = Registry()
     for problem in registry.problems:
         _tell("warning", problem)

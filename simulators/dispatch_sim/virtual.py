@@ -1,15 +1,14 @@
 """The core, driven by virtual time."""
 
-import gc
 import heapq
 import math
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 
 from dispatch.config.load import Config
 from dispatch.core.planning import propose
 from dispatch.core.zone import Outcome, Zone
+from dispatch.garbage import collecting_after
 from dispatch.model.events import Input, Tick
 from dispatch.model.notices import Alert, Rejection
 from dispatch.model.trips import Trip
@@ -20,17 +19,6 @@ from dispatch_sim.vehicle import SimVehicle
 
 _MOST_WARNINGS = 10
 _LARGE_FLEET, _LARGE_FLEET_GAP_S = 250, 30.0
-
-
-@contextmanager
-def _seldom_collecting() -> Iterator[None]:
-    """A run makes next to no cycles, but each full collection walks the whole day so far."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
 
 
 class VirtualRun:
@@ -56,7 +44,7 @@ class VirtualRun:
         usual_gap_s = _LARGE_FLEET_GAP_S if len(self.vehicles) > _LARGE_FLEET else 0.0
         self._round_gap_s = usual_gap_s if gap_s is None else gap_s
 
-    @_seldom_collecting()
+    @collecting_after(200_000)
     def run(self, on_progress: Callable[[int], None] | None = None) -> None:
         """Run until every order is placed and every shift is over, counting finished orders."""
         wait_for_strategies(self._config)
