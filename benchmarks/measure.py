@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import resource
 import subprocess
 import sys
 import tempfile
@@ -14,6 +13,7 @@ from pathlib import Path
 
 from attrs import define, evolve, field, frozen
 
+from benchmarks.memory import peak_memory_mb
 from benchmarks.peers import ResolvingPeer
 from dispatch.api import Plan, Snapshot, Strategy
 from dispatch.config.sources import Sources
@@ -96,7 +96,7 @@ def measure(job: Job) -> Measurement:
         driving=summary.driving_min_per_order,
         p99_ms=1000 * sorted(timed.seconds)[math.ceil(0.99 * len(timed.seconds)) - 1],
         run_s=run_s,
-        memory_mb=resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+        memory_mb=peak_memory_mb(),
     )
 
 

@@ -3,7 +3,6 @@
 import asyncio
 import json
 import random
-import resource
 import signal
 import sys
 import time
@@ -18,6 +17,7 @@ from typing import Any
 
 import aiomqtt
 
+from benchmarks.memory import peak_memory_mb
 from benchmarks.postgres import Postgres
 from benchmarks.suites import Row
 from dispatch import api
@@ -124,7 +124,7 @@ def _month() -> list[Row]:
             shop.day()
             if day in (1, 5, 10, 15, 20, 25, 30):
                 store_mb = sum(path.stat().st_size for path in Path(folder).iterdir()) / 2**20
-                memory_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+                memory_mb = peak_memory_mb()
                 counts = day, shop.delivered, len(shop.zone.state.orders)
                 rows.append((*map(str, counts), f"{store_mb:.1f}", f"{memory_mb:.1f}"))
     return rows
