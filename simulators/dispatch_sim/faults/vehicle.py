@@ -134,7 +134,9 @@ class FaultyVehicle(SimVehicle):
             self._seen_loads |= dict.fromkeys(new, bool(self._luck.strikes("decline", at)))
         declines = any(self._seen_loads[stop] for stop in loads)
         if declines:
-            trip = evolve(trip, stops=tuple(stop for stop in trip.stops if stop.id not in loads))
+            # As if withdrawn, since a report on one that it had already served is still owed.
+            others = tuple(stop for stop in trip.stops if stop.id not in loads)
+            trip = evolve(trip, stops=others, withdrawn=(*trip.withdrawn, *loads))
         if self._follow(trip, at) and (declines or trip.stops):
             answer = TripDeclined if declines else TripAccepted
             yield answer(at=at, vehicle=self.id, revision=trip.revision)
