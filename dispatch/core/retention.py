@@ -12,8 +12,24 @@ from dispatch.model.vehicles import Vehicle, VehicleStatus
 
 # Orders go in hourly sweeps, as each looks at all of them.
 _SWEEP_EVERY_S = 3600
+_TRIM_EVERY_S = 2 * _SWEEP_EVERY_S
 # A purged id is kept this long, so that its retained status is cleared even after a crash.
 _IDS_KEPT_S = 2 * 86_400
+
+
+class Trimming:
+    """When the journal drops old entries: with each purge, and now and then without one."""
+
+    def __init__(self) -> None:
+        self._last_at: float | None = None
+
+    def cutoff(self, turn: Turn) -> float | None:
+        self._last_at = self._last_at or turn.now
+        has_purged = any(isinstance(notice, OrderPurged) for notice in turn.notices)
+        if not has_purged and abs(turn.now - self._last_at) < _TRIM_EVERY_S:
+            return None
+        self._last_at = turn.now
+        return turn.now - turn.rules.orders.keep_s
 
 
 def sweep(turn: Turn) -> None:

@@ -47,7 +47,7 @@ from dispatch.model.events import (
     VehicleEvent,
     VehiclePosition,
 )
-from dispatch.model.notices import Notice, OrderPurged, Rejection, Reply
+from dispatch.model.notices import Notice, Rejection, Reply
 from dispatch.model.orders import urgency
 from dispatch.model.pace import at_pace
 from dispatch.model.plans import Plan
@@ -80,6 +80,7 @@ class Zone:
         self._forecast: Forecast | None = None
         self._alarms = Alarms()
         self._throttle = Throttle()
+        self._trimming = retention.Trimming()
         self._ticked_at = math.inf
 
     @property
@@ -174,8 +175,7 @@ class Zone:
         changes = self.state.commit()
         if any(change.kind is Kind.PACE for change in changes):
             self._paced = at_pace(self._configured, self.state.pace)
-        has_purged = any(isinstance(notice, OrderPurged) for notice in turn.notices)
-        forgets_before = turn.now - turn.rules.orders.keep_s if has_purged else None
+        forgets_before = self._trimming.cutoff(turn) if changes else None
         return Outcome(event, turn.now, changes, notices, calls_for_round, forgets_before)
 
     def _sweep(self, turn: Turn) -> None:

@@ -7,7 +7,7 @@ import pytest
 from attrs import evolve
 
 from dispatch.core.zone import Zone
-from dispatch.model.events import OrderCancelled, OrderPlaced, Tick
+from dispatch.model.events import OrderCancelled, OrderPlaced, Tick, VehicleOnline
 from dispatch.store.journal import open_journal
 from dispatch.testing import START, point
 from tests.store.stores import writing
@@ -47,6 +47,16 @@ def test_old_entries_go_and_the_state_stays_whole(url):
         placed = {event.id for event in journal.events() if isinstance(event, OrderPlaced)}
         assert placed == shop.zone.state.orders.keys()
         assert len(placed) == 15
+
+
+def test_a_zone_with_vehicles_and_no_orders_drops_its_old_entries_too(url):
+    with writing(url) as journal:
+        zone = Shop(journal).zone
+        for now in range(int(START), int(START) + 24 * HOUR, HOUR):
+            online = VehicleOnline(at=now, vehicle="ana", location=point(0, 0))
+            journal.append([zone.apply(online, now)])
+        assert 3 <= len(list(journal.events())) <= 5
+        assert journal.recover().rows() == zone.state.rows()
 
 
 def test_numbers_go_on_rising_when_every_entry_has_gone(url):
