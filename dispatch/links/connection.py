@@ -21,6 +21,7 @@ _QOS = 1
 _IN_FLIGHT = 64
 _READ_AHEAD = 250
 _MOST_QUEUED = 50_000
+_SUBSCRIBE_S = 10
 _FIRST_FAILURE_CODE = 0x80
 
 
@@ -58,7 +59,13 @@ class Connection:
             self._paho.ack(message.mid, message.qos)
 
     async def subscribe(self, *topics: str, qos: int = _QOS) -> None:
-        granted = await self._client.subscribe([(topic, qos) for topic in topics])
+        wanted = [(topic, qos) for topic in topics]
+        try:
+            # aiomqtt's own time limit can swallow a cancellation on Python 3.11.
+            async with asyncio.timeout(_SUBSCRIBE_S):
+                granted = await self._client.subscribe(wanted, timeout=math.inf)
+        except TimeoutError:
+            raise aiomqtt.MqttError("the broker did not answer a subscription") from None
         for topic, code in zip(topics, granted, strict=True):
             if getattr(code, "value", code) >= _FIRST_FAILURE_CODE:  # type: ignore[operator]
                 raise aiomqtt.MqttError(f"the broker refused a subscription to {topic}")

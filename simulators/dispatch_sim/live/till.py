@@ -3,7 +3,7 @@
 import asyncio
 import uuid
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import msgspec
 
@@ -80,6 +80,8 @@ class Till:
     async def _place(self, connection: Connection) -> None:
         """Repeat each order until it has a status, as the contract asks of a sender."""
         clock = self._config.clock
+        # A status retained just as we subscribed may never come, and a repeat is answered.
+        await self._send(connection, [o for o in self._placed if o not in self.finished])
         while True:
             self._stirred.clear()
             now = clock.now()
@@ -88,7 +90,7 @@ class Till:
                 self._placed[order.id], self._unanswered[order.id] = order, now
             due = [order for order, at in self._unanswered.items() if at <= now]
             self._unanswered |= dict.fromkeys(due, now + _REPEAT_WALL_S * clock.speed)
-            await connection.publish([encode_event(self._topics, self._placed[o]) for o in due])
+            await self._send(connection, due)
             while self._changes and self._changes[0].at <= now:
                 await connection.publish([encode_event(self._topics, self._changes[0])])
                 self._changes.popleft()
@@ -96,3 +98,6 @@ class Till:
             await clock.wait(
                 self._stirred, min([*upcoming, *self._unanswered.values()], default=None)
             )
+
+    async def _send(self, connection: Connection, orders: Iterable[str]) -> None:
+        await connection.publish([encode_event(self._topics, self._placed[o]) for o in orders])
