@@ -128,6 +128,7 @@ function standing(order) {
   const cooking = zone.isCooking(order) && `ready ${fromNow(order.ready_at, zone.clock.now())}`;
   switch (order.status) {
     case "accepted":
+      if (cooking && order.reason?.code === "not_ready") return `Waiting: the food is ${cooking}`;
       return `Waiting: ${order.reason?.text ?? "for a courier"}${cooking ? ` · ${cooking}` : ""}`;
     case "assigned":
       return `${order.vehicle} will pick up · ${cooking || "food is ready"}`;
