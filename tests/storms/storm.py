@@ -8,6 +8,7 @@ import sys
 import tempfile
 from collections import Counter, deque
 from contextlib import ExitStack
+from itertools import count
 from pathlib import Path
 
 from dispatch import api
@@ -27,6 +28,9 @@ from tests.support.chaos import SHELF, Relayer, Shuffler
 from tests.support.zones import Scripted
 
 STORM_S, CALM_S, REPEAT_S = 600, 12 * 3600, 20
+# With none, the answers to one restart's trips can set off the next, and time stands still.
+RESTART_S = 1
+MOST_STEPS = 50_000
 SETTINGS = {
     "kitchens": [{"id": "west", "x": 0, "y": 0}, {"id": "east", "x": 300, "y": 0}],
     "strategy": {"name": "shelf"},
@@ -63,7 +67,9 @@ class Storm:
     def run(self):
         with self._open:
             self._start()
+            steps = count()
             while not self._is_over():
+                assert next(steps) < MOST_STEPS, "time stands still"
                 assert self.now < START + CALM_S, (
                     f"never finished: {[*self.zone.state.orders.open]}"
                 )
@@ -152,6 +158,7 @@ class Storm:
             work()
         except CrashError:
             self.seen["crashes"] += 1
+            self.now += RESTART_S
             self._attempt(self._start)
 
     def _may_crash(self):
