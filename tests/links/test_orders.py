@@ -219,6 +219,21 @@ def test_a_restart_leaves_a_robot_to_its_order_and_believes_its_actions(laden, b
     assert bench.order("A").status == "delivered"
 
 
+def test_a_restart_does_not_take_a_cancelled_action_for_a_failed_one(cab, bench):
+    bench.place("A", (1000, 0))
+    cab.accept(*cab.plan())
+    bench.place("B", (1000, 10))
+    bench.plan()
+    bench.cancel("A")
+    (cancel,) = cab.wait(0)[0]["actions"]
+    assert bench.trip("r").stops[0].orders == ("B",)
+    cab.state["actionStates"].append({"actionId": cancel["actionId"], "actionStatus": "FINISHED"})
+    bench.now += 2
+    cab.restart()
+    assert types(actions_in(*cab.clear())) == ["pick"]
+    assert bench.order("B").status == "assigned"
+
+
 def test_the_actions_of_an_earlier_journal_prove_nothing_in_a_new_one(laden, valid):
     laden.drive("FINISHED")
     bench = Bench(strategy("shelf"))

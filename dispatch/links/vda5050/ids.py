@@ -21,8 +21,8 @@ class Ids:
     def order(self, now: float) -> str:
         return _ORDER + self.next(now)
 
-    def cancellation(self, now: float) -> str:
-        return _CANCEL + self.next(now)
+    def cancellation(self, order: str, now: float) -> str:
+        return f"{_CANCEL}{self.next(now)}:{order}"
 
     def next(self, now: float) -> str:
         return f"{round(now * 1000):x}.{next(self._numbers)}"
@@ -62,5 +62,15 @@ def is_our_order(state: State) -> bool:
 
 
 def is_cancelling(state: State) -> bool:
+    return any(not each.has_ended for each in _cancellations(state))
+
+
+def was_cancelled(state: State) -> bool:
+    """Whether the robot has obeyed a cancellation of the order that it now names."""
+    obeyed = (each for each in _cancellations(state) if each.action_status == "FINISHED")
+    return any(each.action_id.partition(":")[2] == state.order_id for each in obeyed)
+
+
+def _cancellations(state: State) -> list[ActionState]:
     actions = (*state.action_states, *state.instant_action_states)
-    return any(each.action_id.startswith(_CANCEL) and not each.has_ended for each in actions)
+    return [each for each in actions if each.action_id.startswith(_CANCEL)]

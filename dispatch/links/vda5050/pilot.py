@@ -17,6 +17,7 @@ from dispatch.links.vda5050.ids import (
     task_in,
     task_of,
     tasks_in,
+    was_cancelled,
 )
 from dispatch.links.vda5050.offer import Offer
 from dispatch.links.vda5050.options import Vda5050Options
@@ -70,7 +71,7 @@ class Pilot:
         self._offer, self._held, self._setbacks = None, None, {}
 
     def has_cancelled(self, state: State) -> bool:
-        return is_cancelling(state) or self._cancelled == state.order_id
+        return is_cancelling(state) or was_cancelled(state) or self._cancelled == state.order_id
 
     def despair_of(self, stop: Stop) -> str | None:
         """Why the robot will not serve this stop, once it has had all its tries."""
@@ -167,7 +168,7 @@ class Pilot:
             self._cancelled, self._held = state.order_id, None
             self._cancelling.reset()
         if not is_cancelling(state) and self._take_turn(self._cancelling, now):
-            return InstantAction(Action(self._ids.cancellation(now), "cancelOrder"))
+            return InstantAction(Action(self._ids.cancellation(state.order_id, now), "cancelOrder"))
         return None
 
     def _serves(self, stop: Stop | None, end: str, tasks: Iterable[str]) -> bool:
