@@ -147,3 +147,10 @@ def test_a_name_that_the_terminal_cannot_show_is_spelt_out(tmp_path):
     path = write(tmp_path / "orders.csv", f"id,time,lat,lon,size\nTöölö,18:00,{HOME},9")
     run = dispatch("simulate", path, "--strategy=fifo", env={"PYTHONIOENCODING": "ascii"})
     assert r"Undelivered  T\xf6\xf6l\xf6" in run.stdout
+
+
+def test_a_heading_may_name_the_unit(read):
+    rows = "placed,x (km),y [in miles],prep time (hours)\n18:00,-3,1,0.5\n18:00,1,1,12 min"
+    first, second = read(rows, 'kitchens=[{ id = "central", x = 0, y = 0 }]').orders
+    assert (first.location.x, first.location.y) == (-3000, 1609.344)
+    assert (first.ready_at - first.at, second.ready_at - second.at) == (1800, 720)

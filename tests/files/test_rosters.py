@@ -86,3 +86,7 @@ def test_a_roster_can_work_the_town_by_the_towns_clock(tmp_path):
 def test_vehicles_copies_a_courier_with_all_their_shifts(read):
     day = read(EVENING, roster="name,start,end\na,11:00,14:00\na,17:00,22:00", vehicles=2)
     assert [shift.vehicle for shift in day.shifts] == ["a", "a", "a+1", "a+1"]
+
+
+def test_a_roster_with_only_a_heading_is_refused(refusal):
+    assert "a heading but no shifts" in refusal(EVENING, roster="name,start,end")

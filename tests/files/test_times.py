@@ -133,3 +133,24 @@ def test_one_day_can_be_picked_from_several(read, refusal):
     assert len(read(table, day="2026-03-14", day_starts_s=4 * 3600).orders) == 2
     assert "from 2026-03-14 to 2026-03-15" in refusal(table, day="2026-04-01")
     assert "--day soon" in refusal(table, day="soon")
+
+
+@pytest.mark.parametrize(
+    ("remark", "cell", "expected"),
+    [
+        ("UTC", "18:00", "01 18:00"),
+        ("utc+1", "18:00", "01 17:00"),
+        ("America/New_York", "18:00", "01 23:00"),
+        ("EET", "18:00", "01 16:00"),
+        ("UTC", "18:00+03:00", "01 15:00"),
+        ("local", "18:00", "01 16:00"),
+        ("Date/Time", "18:00", "01 16:00"),
+    ],
+)
+def test_a_heading_may_name_the_time_zone(read, remark, cell, expected):
+    day = read(orders_at(cell, heading=f"placed ({remark})"), "timezone=Europe/Helsinki")
+    assert when(day.orders[0].at) == expected
+
+
+def test_a_heading_in_a_zone_that_cannot_be_told_is_refused(refusal):
+    assert "is in CST" in refusal(orders_at("18:00", heading="placed (CST)"))

@@ -40,6 +40,12 @@ def possible_headings(grid: Grid, columns: Columns) -> list[Heading]:
     ]
 
 
+def bracketed(title: str) -> str:
+    """What a heading has in brackets, which may be a unit or a time zone."""
+    found = _BRACKETS.search(title)
+    return found[0][1:-1].strip().removeprefix("in ") if found else ""
+
+
 def merit(heading: Heading) -> tuple[int, int]:
     """With no field to go by, the widest line is the likeliest."""
     return len(heading.places), 0 if heading.places else sum(map(bool, heading.titles))

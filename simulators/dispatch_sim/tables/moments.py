@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from attrs import frozen
 
@@ -15,12 +17,15 @@ from dispatch_sim.tables.numbers import readings
 DAY_S = 86_400
 _SERIAL_ZERO = date(1899, 12, 30)
 _SERIALS = range(36_526, 73_051)  # The years 2000 to 2099.
+_OFFSET = r" ?(?:(?P<sign>[+-])(?P<off_h>[01]?\d)(?::?(?P<off_m>[0-5]\d))?)?"
 _CLOCK = re.compile(
     r"(?P<h>\d\d?)(?:[:.h](?P<m>[0-5]\d)(?:[:.](?P<s>[0-5]\d(?:[.,]\d+)?))?|(?= ?[ap]))"
-    r" ?(?:(?P<half>[ap])\.? ?m\b\.?|h\b|uhr\b)? ?(?P<zone>[a-z]{1,5})?"
-    r" ?(?:(?P<sign>[+-])(?P<off_h>[01]?\d)(?::?(?P<off_m>[0-5]\d))?)?",
+    r" ?(?:(?P<half>[ap])\.? ?m\b\.?|h\b|uhr\b)? ?(?P<zone>[a-z]{1,5})?" + _OFFSET,
     re.IGNORECASE,
 )
+# In a heading, where most remarks are no zone: UTC, UTC+2, EET or CEST.
+_ZONE = re.compile(r"(?P<zone>(?i:utc|gmt)|[A-Z]{2}T|[A-Z]{2}[SD]T)" + _OFFSET)
+_AREA_AND_CITY = re.compile(r"[A-Z][a-z]+(/[A-Z][\w-]+){1,2}")
 _BEFORE_CLOCK = re.compile(r"[-,.T_ ]*(?:at |klo )?", re.IGNORECASE)
 _DAY_FRACTION = re.compile(r"[01][.,]\d{3,}")
 _EXAMPLES = "a time such as 18:30 or 2026-05-01 18:30"
@@ -66,6 +71,14 @@ def parse_moment(cell: str, order: DateOrder | None, zone: tzinfo, *, fractions:
     if not clock or (isinstance(cell, Exact) or (clock_s := _clock_s(clock)) is None):
         raise ValueError(f"must be {_EXAMPLES}, not {cell!r}")
     return Moment(day, clock_s, _zone(clock, zone, day))
+
+
+def zone_named(remark: str, own: tzinfo, day: date | None) -> tzinfo | None:
+    if _AREA_AND_CITY.fullmatch(remark):
+        with suppress(ZoneInfoNotFoundError, OSError):
+            return ZoneInfo(remark)
+    match = _ZONE.fullmatch(remark)
+    return _zone(match, own, day) if match else None
 
 
 def _from_number(cell: str, may_be_fraction: bool) -> Moment | None:

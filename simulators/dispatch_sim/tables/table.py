@@ -1,20 +1,23 @@
 """A file as rows of named cells, with every problem reported by file and line."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from datetime import tzinfo
 from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
+from attrs import evolve
+
 from dispatch.errors import InputError
 from dispatch.model.quantities import MAX_ID_LENGTH
+from dispatch.text import folded
 from dispatch_sim.tables.clutter import cleaned, furniture, holds_rows
 from dispatch_sim.tables.dates import evident_order
 from dispatch_sim.tables.dialect import AmbiguityError, DateOrder, DecimalMark, Dialect
 from dispatch_sim.tables.findings import Finding, Findings
-from dispatch_sim.tables.headings import Heading
-from dispatch_sim.tables.moments import Moment, is_day_fraction, parse_moment
+from dispatch_sim.tables.headings import Heading, bracketed
+from dispatch_sim.tables.moments import Moment, is_day_fraction, parse_moment, zone_named
 from dispatch_sim.tables.numbers import evident_mark, parse_number
 
 T = TypeVar("T")
@@ -42,6 +45,11 @@ class Table:
     def is_used(self, field: str) -> bool:
         """Whether any row has a value for the field."""
         return field in self._used
+
+    def unit_of(self, field: str, units: Collection[str], usual: str) -> str:
+        """The one that the field's heading names, if any."""
+        named = folded(bracketed(self.titles.get(field, "")))
+        return named if named in units else usual
 
     def column(self, field: str) -> list[str]:
         return [row.cells.get(field, "") for row in self.rows]
@@ -130,7 +138,7 @@ class Row:
 
     def amount(self, field: str, units: Mapping[str, float], usual: str) -> float:
         """A quantity that may have one of these units beside it, times that unit's value."""
-        mark = self.table.decimal_mark(field)
+        mark, usual = self.table.decimal_mark(field), self.table.unit_of(field, units, usual)
 
         def parse(cell: str) -> float:
             match = _WITH_UNIT.fullmatch(cell.lower())
@@ -147,7 +155,13 @@ class Row:
 
     def moment(self, field: str, zone: tzinfo) -> Moment | None:
         order, fractions = self.table.date_order, self.table.has_day_fractions(field)
-        return self.read(field, lambda cell: parse_moment(cell, order, zone, fractions=fractions))
+
+        def parse(cell: str) -> Moment:
+            moment = parse_moment(cell, order, zone, fractions=fractions)
+            named = moment.zone or zone_named(bracketed(self.title(field)), zone, moment.day)
+            return evolve(moment, zone=named)
+
+        return self.read(field, parse)
 
     def complain(self, problem: str) -> None:
         self.is_bad = True

@@ -78,8 +78,10 @@ def _roster_table(path: Path, reading: Reading, findings: Findings) -> Table:
 
 
 def _with_shifts(day: Day, table: Table, config: Config, calendar: Calendar) -> Day:
+    if not table.rows:
+        raise InputError(f"{table.path}: it has a heading but no shifts")
     shifts = read_shifts(table, day.orders, config, calendar)
-    if table.rows and not shifts and not any(row.is_bad for row in table.rows):
+    if not shifts and not any(row.is_bad for row in table.rows):
         raise InputError(
             f"{table.path}: no shift is on the orders' day, {calendar.day_of(day.orders[0].at)}; "
             "if these have no dates, give theirs with --day"

@@ -7,8 +7,16 @@ from dispatch.core.sanity import check_location
 from dispatch.core.turn import RefusalError
 from dispatch.model.places import Location
 from dispatch.model.rules import Rules
+from dispatch_sim.tables.headings import names
 from dispatch_sim.tables.numbers import parse_number
 from dispatch_sim.tables.table import Row
+
+UNITS_M = {
+    **dict.fromkeys(names("m metres meters"), 1.0),
+    **dict.fromkeys(names("km kilometres kilometers"), 1000.0),
+    **dict.fromkeys(names("mi miles"), 1609.344),
+    **dict.fromkeys(names("ft feet"), 0.3048),
+}
 
 
 def address_of(row: Row, prefix: str = "") -> str:
@@ -26,7 +34,7 @@ def location_of(row: Row, locate: Callable[[str], Location], prefix: str = "") -
     if row.has(lat) or row.has(lon):
         location = Location(lat=row.number(lat, -90, 90), lon=row.number(lon, -180, 180))
     elif row.has(x) or row.has(y):
-        location = Location(x=row.number(x), y=row.number(y))
+        location = Location(x=_metres(row, x), y=_metres(row, y))
     elif row.has(node := f"{prefix}node"):
         location = Location(node=row.id(node))
     elif row.has(pair := f"{prefix}coordinates"):
@@ -46,6 +54,10 @@ def served_location(row: Row, rules: Rules) -> Location | None:
         row.complain(str(refusal))
         return None
     return location
+
+
+def _metres(row: Row, field: str) -> float:
+    return row.number(field) * UNITS_M[row.table.unit_of(field, UNITS_M, "m")]
 
 
 def _located(row: Row, address: str, locate: Callable[[str], Location]) -> Location | None:

@@ -13,7 +13,7 @@ from dispatch.model.places import Location
 from dispatch.text import folded
 from dispatch_sim.days.day import Shift, ready_time
 from dispatch_sim.days.files.kitchens import named_kitchen
-from dispatch_sim.days.files.places import has_coordinates, served_location
+from dispatch_sim.days.files.places import UNITS_M, has_coordinates, served_location
 from dispatch_sim.days.files.times import date_of, next_coming, timed
 from dispatch_sim.days.names import same_name
 from dispatch_sim.days.staffing import bases, closing_time
@@ -22,7 +22,6 @@ from dispatch_sim.tables.moments import Moment
 from dispatch_sim.tables.table import Row, Table
 
 _MOST = 1_000_000
-_UNITS_M = {"m": 1, "km": 1000, "mi": 1609.344}
 _USUAL_PROFILES = {
     "car": names("car van auto"),
     "bicycle": names("bicycle bike e-bike cycle"),
@@ -84,7 +83,7 @@ def _traits(row: Row, base: Location, profiles: Collection[str], config: Config)
     if row.has("capacity"):
         traits["capacity"] = row.whole("capacity", 1, _MOST)
     for field in filter(row.has, ("range_km", "range_m")):
-        traits["range_m"] = row.amount(field, _UNITS_M, field.removeprefix("range_"))
+        traits["range_m"] = row.amount(field, UNITS_M, field.removeprefix("range_"))
     if row.has("profile"):
         traits["profile"] = _profile(row.id("profile"), profiles)
     return traits
