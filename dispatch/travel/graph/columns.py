@@ -1,7 +1,8 @@
 """What the columns of a list, or the attributes in GraphML, may be called and hold."""
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 # The first of a column's names that is present counts.
@@ -10,12 +11,16 @@ _NAMES = {
     "to": ("to", "target", "tonode", "v", "end", "destination", "head", "node2"),
     "metres": ("metres", "meters", "lengthm", "distancem", "length", "distance", "weight"),
     "seconds": ("seconds", "times", "durations", "traveltime"),
-    "oneway": ("oneway",),
+    "oneway": ("oneway", "directed"),
     "id": ("id", "node", "nodeid", "name"),
     "lat": ("lat", "latitude"),
     "lon": ("lon", "lng", "long", "longitude"),
     "x": ("x",),
     "y": ("y",),
+}
+_IN_OTHER_UNITS = {
+    "metres": re.compile(r"(length|distance)?(km|kilomet(re|er)s|mi|miles|ft|feet)"),
+    "seconds": re.compile(r"(time|traveltime|duration)?(min|mins|minutes|h|hours)|time|duration"),
 }
 _LIMITS = {
     "metres": (0, 1e7),
@@ -40,6 +45,15 @@ def recognised(values: Mapping[Any, Any]) -> dict[str, Any]:
         for name in reversed(names)
         if name in folded
     }
+
+
+def check_units(header: Sequence[str]) -> None:
+    """To pass over such a column would give another map than was meant."""
+    known = recognised(dict.fromkeys(header, True))
+    for column, pattern in _IN_OTHER_UNITS.items():
+        other = next((title for title in header if pattern.fullmatch(_folded(title))), None)
+        if other and "to" in known and column not in known:
+            raise ValueError(f"the column {other!r} must be in {column}, and headed so")
 
 
 def number(column: str, value: Any) -> float:

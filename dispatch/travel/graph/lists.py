@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
-from dispatch.travel.graph.columns import NUMBERS, recognised
+from dispatch.travel.graph.columns import NUMBERS, check_units, recognised
 from dispatch.travel.graph.decimals import plain_numbers
 
 Line: TypeAlias = tuple[int, list[str]]
@@ -25,6 +25,8 @@ def read_list(text: str, needed: Sequence[str], unheaded: Sequence[str] = ()) ->
         for number, line in enumerate(text.split("\n"), 1)
         if line.strip(f'{_DELIMITERS}"') and not line.lstrip().startswith("#")
     ]
+    if "\0" in text:
+        raise ValueError("it holds a NUL character, so it is damaged or is not text")
     if not lines:
         raise ValueError("it is empty")
     if unheaded and _NETWORKX_LINE.fullmatch(lines[0][1].strip()):
@@ -33,6 +35,7 @@ def read_list(text: str, needed: Sequence[str], unheaded: Sequence[str] = ()) ->
         for delimiter in _DELIMITERS:
             _, header = _split(line, delimiter)
             if _is_header(header, needed):
+                check_units(header)
                 return _rows(lines[start + 1 :], delimiter, header, needed)
     if not unheaded:
         raise ValueError(f"no line names the column {', '.join(needed)} and the coordinates")
