@@ -97,6 +97,8 @@ def to_write(path: Path, zone: str) -> Iterator[Sqlite]:
         with _explained(path, "open"):
             path.parent.mkdir(parents=True, exist_ok=True)
             stack.enter_context(_sole_writer(path))
+            if not path.exists():
+                path.touch(0o600)  # It holds addresses. SQLite gives its log the same mode.
             db = stack.enter_context(closing(_connect(path, "rwc")))
             schema.version_of(db)  # Before any pragma can touch a file that is not ours.
             db.execute("PRAGMA journal_mode = WAL")

@@ -25,6 +25,12 @@ def test_commits_are_synced_to_a_write_ahead_log(path):
         assert sql(path, "PRAGMA journal_mode") == [("wal",)]
 
 
+def test_a_new_journal_and_its_log_are_for_their_owner_alone(tmp_path):
+    with open_journal(tmp_path / "new.db", "main"):
+        modes = [(tmp_path / name).stat().st_mode & 0o777 for name in ("new.db", "new.db-wal")]
+    assert modes == [0o600, 0o600]
+
+
 def expect_refusal(path, words, zone="main"):
     before = path.read_bytes()
     with pytest.raises(StoreError, match=words), open_journal(path, zone):
