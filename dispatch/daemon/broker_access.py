@@ -42,7 +42,7 @@ def _rights(user: BrokerUser, topics: Topics) -> tuple[list[str], list[str]]:
             own = [topics.vehicle(user.name, leaf) for leaf in leaves]
             return [topics.vehicle(user.name, "events")], own
         case "till":
-            return [topics.orders], [topics.all_statuses]
+            return [topics.orders], [topics.all_statuses, topics.rejected]
         case "operator":
             return [topics.orders, topics.control], [f"{topics.root}/#", topics.root]
 

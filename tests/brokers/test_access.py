@@ -103,13 +103,15 @@ async def test_each_account_reaches_its_own_topics_and_no_other(guarded):
             for account in [
                 ("ben", *others, "vehicles/ben/rejected"),
                 ("ana", "vehicles/ana/trip"),
-                ("till", "orders/+/status", "vehicles/ana/trip"),
+                ("till", "orders/+/status", "rejected", "vehicles/ana/trip"),
                 ("operator", "#"),
             ]
         ]
         await ana.online("ana")
         await till.place("A")
         await till.expect("orders/A/status", status="assigned")
+        await till.send("orders", type="cancelled", id="A", reason=5)
+        await till.expect("rejected", id="A")
         await ana.expect("vehicles/ana/trip")
         await operator.expect("vehicles/ana/trip")
 
@@ -129,7 +131,7 @@ async def test_each_account_reaches_its_own_topics_and_no_other(guarded):
     assert (state.orders["A"].status, state.header.paused) == ("assigned", False)
     assert not [trip for trip in ana.heard["vehicles/ana/trip"] if "forged" in trip]
     assert ben.heard.keys() <= {"vehicles/ben/rejected", "state"}
-    assert till.heard.keys() == {"orders/A/status"}
+    assert till.heard.keys() == {"orders/A/status", "rejected"}
     assert "d$ae" not in (site.folder / "daemon.log").read_text()
 
     for user, options in [(None, {}), ("ana", {"password": "x"}), ("ana", {"has_certificate": 0})]:
