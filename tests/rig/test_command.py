@@ -56,6 +56,10 @@ def test_a_fault_for_a_vehicle_that_is_not_there_is_a_mistake(scenario):
     assert "there is no 'bike1'" in dispatch("test", scenario(text), code=2).stderr
 
 
+def test_an_empty_scenario_does_not_pass(scenario):
+    assert "it is empty" in dispatch("test", scenario("# To do"), code=2).stderr
+
+
 def test_a_file_that_is_no_recording_is_never_overwritten(scenario):
     path = scenario(SMALL)
     assert "not a whole recording" in dispatch("test", path, "--record", path, code=2).stderr

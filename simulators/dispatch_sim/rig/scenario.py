@@ -9,6 +9,7 @@ from msgspec import Meta
 
 from dispatch.config.reader import Reader
 from dispatch.config.sources import Sources, Table
+from dispatch.config.toml_file import read_toml
 from dispatch.errors import InputError
 from dispatch.model.places import Location
 from dispatch.model.quantities import Id, Metres, PositiveSeconds, Seconds, Size
@@ -118,6 +119,8 @@ class _ConfigPart(Sources):
 
 def read_scenario(sources: Sources) -> tuple[Scenario, Sources]:
     """The script in these sources, and the rest of them, which is its config."""
+    if sources.file and not read_toml(sources.file):
+        raise InputError(f"{sources.file}: it is empty, so it would test nothing that you wrote")
     reader = Reader(Registry(), sources.folder)
     table = sources.read(reader.problems)
     scenario = reader.table(Scenario, {key: table[key] for key in _OWN_KEYS if key in table}, "")
