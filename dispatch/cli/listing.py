@@ -50,5 +50,9 @@ def _default(field: Any) -> object:
     if "part" in field.metadata:
         return field.metadata["part"]
     if factory := getattr(field.default, "factory", None):
-        return None if field.default.takes_self else factory()
-    return None if field.default is attrs.NOTHING else field.default
+        return None if field.default.takes_self else _plain(factory())
+    return None if field.default is attrs.NOTHING else _plain(field.default)
+
+
+def _plain(value: Any) -> object:
+    return attrs.asdict(value) if attrs.has(type(value)) else value

@@ -34,13 +34,13 @@ def check(
     loaded = load_config(Sources(file=config, strategy=strategy, assignments=sets or ()))
     if problems := loaded.settings.web.exposure():
         raise InputError(*problems)
-    embedded = " (embedded)" if loaded.settings.mqtt.url is None else ""
+    embedded = f"{loaded.settings.broker.listen} (embedded)"
     facts = {
         "zone": loaded.settings.zone,
         "kitchens": ", ".join(loaded.rules.kitchens),
         "strategy": loaded.strategy.name,
         "fallback": loaded.fallback.name,
-        "broker": f"{loaded.broker}{embedded}",
+        "broker": embedded if loaded.settings.mqtt.url is None else str(loaded.broker),
         "board": loaded.settings.web.public_url or f"http://{loaded.settings.web.listen}/",
         "store": loaded.store_name,
     }

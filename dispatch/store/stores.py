@@ -84,7 +84,7 @@ class _FileClaim:
 
 def postgres_store(url: str, name: str, zone: str, checkpoint_every: int, lease_s: float) -> Store:
     if find_spec("psycopg") is None:
-        raise InputError("store.url: for PostgreSQL, install restaurant-dispatch[postgres]")
+        raise InputError("store.url: for PostgreSQL, pip install '.[postgres]' in the clone")
     from dispatch.store.postgres.session import Address
     from dispatch.store.postgres.store import PostgresStore
 

@@ -154,7 +154,7 @@ def test_no_guarantee_is_claimed_without_a_metric(tmp_path, uphill, words):
         (("orders.csv", "--roster", "orders.csv"), "no shifts"),
         (("large.tsp", "--method", "exact"), "at most 12 stops, not 13"),
         (("large.tsp", "--svg", "a.svg"), "no coordinates"),
-        (("line.tsp", "--method", "pyvrp"), r"install restaurant-dispatch\[pyvrp\]"),
+        (("line.tsp", "--method", "pyvrp"), r"pip install '\.\[pyvrp\]'"),
     ],
 )
 def test_a_slip_is_named(tmp_path, monkeypatch, arguments, words):

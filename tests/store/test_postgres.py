@@ -116,5 +116,5 @@ def test_no_error_quotes_a_password(url, password):
 
 def test_without_the_driver_the_extra_is_named(url, monkeypatch):
     monkeypatch.setitem(sys.modules, "psycopg", None)
-    with pytest.raises(InputError, match=r"restaurant-dispatch\[postgres\]"):
+    with pytest.raises(InputError, match=r"pip install '\.\[postgres\]'"):
         store_at(url)

@@ -232,7 +232,7 @@ def test_pyvrp_finds_the_optimum_of_small_problems():
 
 def test_a_missing_pyvrp_is_named_at_start_up(monkeypatch):
     monkeypatch.setattr(shortest, "find_spec", lambda _: None)
-    with pytest.raises(InputError, match=r"install restaurant-dispatch\[pyvrp\]"):
+    with pytest.raises(InputError, match=r"pip install '\.\[pyvrp\]'"):
         strategy("speed-batch", router="pyvrp")
 
 

@@ -159,7 +159,7 @@ def test_a_bad_extract_is_a_config_error_that_names_the_cause(osm, text, message
 
 def test_without_osmium_the_error_says_what_to_install(osm, monkeypatch):
     monkeypatch.setitem(sys.modules, "osmium", None)
-    with pytest.raises(InputError, match=r"pip install 'restaurant-dispatch\[osm\]'"):
+    with pytest.raises(InputError, match=r"pip install '\.\[osm\]'"):
         osm(osm_xml(block()))
 
 

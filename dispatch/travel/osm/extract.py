@@ -31,7 +31,7 @@ def read_extract(path: Path) -> Extract:
         import osmium
     except ImportError:
         raise ValueError(
-            "reading an extract needs osmium: pip install 'restaurant-dispatch[osm]'"
+            "reading an extract needs osmium: pip install '.[osm]' in the clone"
         ) from None
     try:
         return _Reader(osmium, path).read()

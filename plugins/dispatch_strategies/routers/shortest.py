@@ -81,7 +81,7 @@ class CvrpRouter(ShortestRouter):
 class PyvrpRouter(ShortestRouter):
     def __init__(self, options: SearchOptions) -> None:
         if find_spec("pyvrp") is None:
-            raise ValueError("PyVRP is missing; install restaurant-dispatch[pyvrp]")
+            raise ValueError("PyVRP is missing; pip install '.[pyvrp]' in the clone")
         super().__init__(options)
 
     def method(self) -> "Method":

@@ -57,7 +57,7 @@ def _router(method: Method) -> methods.Method:
         others = {Method.TSP: methods.tsp, Method.EXACT: methods.exact_if_small}
         return others.get(method, methods.cvrp)
     if find_spec("pyvrp") is None:
-        raise InputError("--method pyvrp needs PyVRP; install restaurant-dispatch[pyvrp]")
+        raise InputError("--method pyvrp needs PyVRP; pip install '.[pyvrp]' in the clone")
     from dispatch_strategies.routers.tours.with_pyvrp import with_pyvrp
 
     return with_pyvrp
