@@ -6,6 +6,7 @@ from attrs import evolve
 
 from dispatch.core.fleet import trip_timings
 from dispatch.core.turn import Turn
+from dispatch.model.orders import OrderStatus
 from dispatch.model.trips import PastStop, Stop, StopKind, Trip
 
 PAST_STOPS_KEPT = 32
@@ -25,7 +26,7 @@ def revise(turn: Turn, vehicle_id: str, stops: Sequence[Stop]) -> None:
         revision=old.revision + 1,
         stops=tuple(stops),
         heading_since=old.heading_since if keeps_course else turn.now,
-        past=(old.past + _superseded(turn, old, stops))[-PAST_STOPS_KEPT:],
+        past=_remembered(turn, old, old.past + _superseded(turn, old, stops)),
     )
     turn.state.trips.put(vehicle_id, _with_etas(turn, _with_withdrawn(trip)))
 
@@ -115,6 +116,21 @@ def _superseded(turn: Turn, old: Trip, stops: Sequence[Stop]) -> tuple[PastStop,
         PastStop(evolve(stop, address=None, note=None), old.revision, turn.state.header.orders)
         for stop in old.stops
         if stop.orders and (stop.id, stop.orders) not in standing
+    )
+
+
+def _remembered(turn: Turn, trip: Trip, past: Sequence[PastStop]) -> tuple[PastStop, ...]:
+    """The latest, and those of the rest that a vehicle far behind may be serving."""
+    older, latest = past[:-PAST_STOPS_KEPT], past[-PAST_STOPS_KEPT:]
+    return (*(each for each in older if _may_be_served(turn, trip, each)), *latest)
+
+
+def _may_be_served(turn: Turn, trip: Trip, past: PastStop) -> bool:
+    if past.stop.since_revision <= (trip.accepted_revision or 0) <= past.until_revision:
+        return True
+    orders = filter(None, map(turn.state.orders.get, past.stop.orders))
+    return past.stop.kind is StopKind.DROPOFF and any(
+        (order.status, order.vehicle) == (OrderStatus.PICKED_UP, trip.vehicle) for order in orders
     )
 
 

@@ -2,6 +2,7 @@ import pytest
 
 from dispatch.api import (
     Alert,
+    Assign,
     Release,
     StopArrived,
     StopCompleted,
@@ -196,6 +197,33 @@ def test_a_stop_is_listed_as_withdrawn_until_a_report_on_it_comes(bench):
     assert bench.trip("ana").withdrawn == (pickup, first, second)
     complete(bench, "ana", stop=pickup, orders=())
     assert (bench.trip("ana").withdrawn, bench.trip("ana").revision) == ((first, second), 3)
+
+
+def churn(bench):
+    """Give Ana, and take away, far more stops than are remembered."""
+    for number in range(40):
+        bench.place(f"x{number}", (500, 0))
+        command(bench, Assign, order=f"x{number}", vehicle="ana")
+        bench.cancel(f"x{number}")
+
+
+@pytest.mark.parametrize("pickup_is_heard_first", [False, True])
+def test_a_vehicle_that_is_many_revisions_behind_is_still_believed(bench, pickup_is_heard_first):
+    assign_pair(bench)
+    pickup, dropoff, _ = bench.trip("ana").stops
+    report(bench, TripAccepted, "ana", revision=1)
+    for order in pickup.orders:
+        command(bench, Release, order=order)
+    if pickup_is_heard_first:
+        complete(bench, "ana", stop=pickup.id)
+        report(bench, TripAccepted, "ana", revision=bench.trip("ana").revision)
+    churn(bench)
+    assert dropoff.id in bench.trip("ana").withdrawn
+    assert len(bench.trip("ana").withdrawn) < 40
+
+    complete(bench, "ana", stop=pickup.id)
+    complete(bench, "ana", stop=dropoff.id)
+    assert bench.order(dropoff.orders[0]).status == "delivered"
 
 
 def test_a_delivery_counts_though_the_clock_is_hours_fast(bench):
