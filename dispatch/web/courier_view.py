@@ -1,7 +1,7 @@
 """What a courier's page shows: its own vehicle, trip and bags."""
 
 from dispatch.core.turn import Turn
-from dispatch.model.orders import Order
+from dispatch.model.orders import Order, OrderStatus
 from dispatch.model.places import Location
 from dispatch.model.quantities import JsonObject
 from dispatch.model.vehicles import Vehicle, VehicleStatus
@@ -51,6 +51,7 @@ def _bag(order: Order) -> JsonObject:
         "ready_at": order.ready_at,
         "address": order.address,
         "note": order.note,
+        "is_cancelled": order.status is OrderStatus.CANCELLED,
     }
 
 

@@ -129,3 +129,15 @@ async def test_a_phone_shares_its_position_on_shift_and_navigates_to_the_stop(cl
     )
     await shop.ok("POST", order_path("A", "/cancel"))
     await sees(phone, "Nothing to do")
+
+
+async def test_a_courier_on_the_way_is_told_of_a_cancellation_and_a_new_address(shop, browser):
+    phone = await with_two_orders(shop, browser)
+    await tap(phone, "Picked up")
+    await eventually(lambda: shop.stored().orders["A"].picked_up_at)
+    await shop.ok("POST", order_path("A", "/cancel"))
+    await shop.ok("PATCH", order_path("B"), {"location": {"x": 900, "y": 50}})
+    news = ["A is cancelled. Do not hand it over.", "B has a new address."]
+    await expect(phone.locator("main [role=alert]")).to_have_text(news)
+    await tap(phone, "Arrived")
+    await expect(phone.locator("main [role=alert]")).to_have_text(news[:1])

@@ -7,6 +7,7 @@ import { ZoneClock } from "../shared/time.js";
 import { count, sentence } from "../shared/words.js";
 import { buzz, keepPageOffline, stayAwake } from "./device.js";
 import { afterTaps, isAtStop } from "./foresight.js";
+import { cancellations, isWorthABuzz, newAddresses } from "./news.js";
 import { Outbox } from "./outbox.js";
 import { canLocate, PositionSharing } from "./position.js";
 import { endView, idleView, sharingView, startView } from "./shift.js";
@@ -27,6 +28,7 @@ const send = (event) => client.send("POST", "courier/events", event);
 let view = null;
 let outbox = null;
 let complaint = null;
+let moves = [];
 let isLost = false;
 let isShutOut = false;
 let isDeaf = false;
@@ -39,6 +41,7 @@ function tap(event) {
     draw();
   }, DEAF_AFTER_TAP_MS);
   complaint = null;
+  moves = [];
   outbox.add({ ...event, at: clock.now() });
   draw();
 }
@@ -80,8 +83,8 @@ function takeFrame(frame) {
 }
 
 function show(next) {
-  const known = new Set(view?.stops.flatMap((stop) => stop.orders));
-  if (view && next.stops.some((stop) => stop.orders.some((order) => !known.has(order)))) buzz();
+  if (view && isWorthABuzz(view, next)) buzz();
+  if (view) moves = [...new Set([...moves, ...newAddresses(view, next)])];
   view = next;
   const onRefused = (error) => complain(`a tap was refused: ${error.message}`);
   outbox ??= new Outbox(view.vehicle, sendTap, { onConfirmed: takeFrame, onRefused });
@@ -121,6 +124,9 @@ function pageView(present, isWorking, isSharing) {
   return [
     h("header.row", {}, h("h1", {}, present.vehicle), tag),
     complaint && h("p.notice.bad", { key: "complaint", role: "alert" }, sentence(complaint)),
+    [...cancellations(present), ...moves].map((text) =>
+      h("p.notice.warn", { key: text, role: "alert" }, text),
+    ),
     present.stops.length > 0 && tripView(present, clock.now(), tap, isDeaf),
     present.is_on_shift && present.stops.length === 0 && idleView(present),
     !present.is_on_shift && startView(present, actions),
