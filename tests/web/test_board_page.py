@@ -102,6 +102,11 @@ async def test_the_form_says_what_is_wrong_and_changes_only_what_was_edited(shop
     order = shop.stored().orders["A"]
     assert (order.note, order.priority, order.size) == ("", 5, 2)
 
+    await tap(board, "Edit")
+    await board.get_by_label("Address", exact=True).fill("Far Road 9")
+    await tap(board, "Save")
+    await expect(board.locator("#toast")).to_contain_text("still routed to its old place")
+
 
 async def test_a_rush_fits_every_screen_and_lateness_is_said_in_words(shop, browser):
     for number in range(200):

@@ -71,13 +71,20 @@ function submitter(order, values) {
       closeOrderForm();
       // Show where the daemon found an address, since no one has yet seen that on the map.
       if (message.address && !message.location) redraw({ order: saved.id, vehicle: null });
-      toast(`${saved.id} is ${order ? "changed" : "placed"}`);
+      toast(...outcomeOf(message, order, saved));
     } catch (error) {
       showFault(form, error);
     } finally {
       save.disabled = false;
     }
   });
+}
+
+function outcomeOf(message, before, saved) {
+  if (!before) return [`${saved.id} is placed`];
+  const hasStayed = placeInWords(saved.location) === placeInWords(before.location);
+  if (!message.address || !hasStayed) return [`${saved.id} is changed`];
+  return [`${saved.id} has a new address, but is still routed to its old place on the map`, "bad"];
 }
 
 const change = (order, message) => client.send("PATCH", orderPath(order.id), message);
