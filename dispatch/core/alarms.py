@@ -4,14 +4,17 @@ from collections.abc import Hashable, Iterator
 
 from dispatch.core.fleet import is_on_shift
 from dispatch.core.planning import PREPARING, Proposal
+from dispatch.core.trips import orders_of
 from dispatch.core.turn import Turn
 from dispatch.model.notices import Alert
-from dispatch.model.orders import Order
+from dispatch.model.orders import Order, OrderStatus
 from dispatch.model.reasons import ReasonCode
+from dispatch.model.vehicles import VehicleStatus
 from dispatch.model.waits import direct_s
 
 _FAULT_AGAIN_AFTER_S = 60
 _STATE_AGAIN_AFTER_S = 900
+_OVERDUE_S = 900
 _MOST_NAMED = 20
 
 
@@ -26,6 +29,8 @@ class Alarms:
             self._tell(turn, alert, key, _FAULT_AGAIN_AFTER_S)
         for alert in filter(None, (_travel_trouble(turn), _unreachable(turn), _overload(turn))):
             self._tell(turn, alert, alert.code, _STATE_AGAIN_AFTER_S)
+        for alert in _overdue_vehicles(turn):
+            self._tell(turn, alert, (alert.code, alert.vehicles), _STATE_AGAIN_AFTER_S)
 
     def _tell(self, turn: Turn, alert: Alert, key: Hashable, again_after_s: float) -> None:
         if abs(turn.now - self._told_at.get(key, 0)) >= again_after_s:
@@ -53,6 +58,20 @@ def _unreachable(turn: Turn) -> Alert | None:
     text = "no way leads to these orders, so each needs another location, or cancelling"
     alert = Alert(code="unreachable", text=text, orders=tuple(sorted(cut_off)[:_MOST_NAMED]))
     return alert if cut_off else None
+
+
+def _overdue_vehicles(turn: Turn) -> Iterator[Alert]:
+    """A courier's page has no last will, so a dead phone is known only by its silence."""
+    for trip in turn.state.trips.values():
+        due_at = trip.stops[0].eta if trip.stops else None
+        if due_at is None or turn.now < due_at + _OVERDUE_S:
+            continue
+        vehicle = turn.state.vehicles[trip.vehicle]
+        is_silent = turn.now >= vehicle.located_at + _OVERDUE_S
+        aboard = tuple(orders_of(turn, vehicle.id, OrderStatus.PICKED_UP))
+        if aboard and is_silent and vehicle.status is not VehicleStatus.OFFLINE:
+            text = f"vehicle {vehicle.id!r} has bags aboard, is long overdue, and says nothing"
+            yield Alert(code="vehicle_overdue", text=text, vehicles=(vehicle.id,), orders=aboard)
 
 
 def _overload(turn: Turn) -> Alert | None:

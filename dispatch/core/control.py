@@ -78,6 +78,8 @@ def _release(turn: Turn, event: Release) -> str:
 
 
 def _set_paused(turn: Turn, event: Pause | Resume) -> str:
+    if event.vehicle is None and (slips := [w for w in event.warnings if w.endswith("'vehicle'?")]):
+        raise RefusalError("vehicle", "missing", f"this would act on the whole zone: {slips[0]}")
     paused = isinstance(event, Pause)
     subject = turn.state.header if event.vehicle is None else turn.vehicle(event.vehicle)
     if event.at < (subject.paused_at or event.at):

@@ -69,8 +69,13 @@ def _place(turn: Turn, event: OrderPlaced, known: Order | None) -> None:
         if event.id in turn.state.purged:
             turn.state.purged.put(event.id, None)
         _apply_early_news(turn, turn.state.orders[event.id])
-    elif known.is_open and (field := _contradiction(event, known)):
-        text = f"order {known.id!r} is open with another {field}; send `updated` to change it"
+    elif field := _contradiction(event, known):
+        text = (
+            f"order {known.id!r} is open with another {field}; send `updated` to change it"
+            if known.is_open
+            else f"order {known.id!r} had another {field}, and is {known.status}; "
+            "give a new order another id, or a later placed_at"
+        )
         _answer(turn, known.id, field, "duplicate_id", text)
 
 

@@ -13,7 +13,7 @@ from dispatch.model.events import (
     TripDeclined,
     TripReport,
 )
-from dispatch.model.orders import Order
+from dispatch.model.orders import Order, OrderStatus
 from dispatch.model.timing import half_service_s
 from dispatch.model.trips import HANDOVERS, LOADING, Stop, StopKind, Trip
 
@@ -84,6 +84,7 @@ def _complete(turn: Turn, event: StopCompleted, trip: Trip, stop: Stop) -> None:
     _leave(turn, event, stop)
     match stop.kind:
         case StopKind.PICKUP:
+            _tell_of_missing_bags(turn, event, trip, at)
             custody.load(turn, trip.vehicle, stop, moved, at)
         case StopKind.DROPOFF:
             custody.deliver(turn, trip.vehicle, moved, at)
@@ -95,6 +96,18 @@ def _complete(turn: Turn, event: StopCompleted, trip: Trip, stop: Stop) -> None:
             trips.remove(turn, trip.vehicle, stop)
     forget(turn, trip.vehicle, stop.id)
     turn.trips_to_repeat.append(trip.vehicle)
+
+
+def _tell_of_missing_bags(turn: Turn, event: StopCompleted, trip: Trip, at: float) -> None:
+    """One that joined the bundle after the revision in hand was never looked for."""
+    seen = stop_as_of(trip, event.stop, event.revision)
+    if seen is None or event.orders is None:
+        return
+    owed = trips.orders_of(turn, trip.vehicle, OrderStatus.ASSIGNED)
+    left = (order for order in seen.orders if order in owed and order not in event.orders)
+    if missing := [order for order in left if turn.state.orders[order].ready_at <= at]:
+        text = f"vehicle {trip.vehicle!r} did not find every bag at {seen.kitchen!r}"
+        turn.alert("bag_missing", text, trip.vehicle, *missing)
 
 
 def _orders_moved(turn: Turn, event: StopCompleted, trip: Trip, stop: Stop) -> list[Order]:

@@ -125,3 +125,12 @@ def test_an_order_for_three_hours_later_ties_up_no_vehicle(evening):
     assert not evening.stops("ana")
     evening.place("now", at(1100))
     assert evening.stops("ana") == ["pickup now", "dropoff now"]
+
+
+def test_a_cancelled_id_sent_again_for_another_door_is_not_taken_for_a_repeat(evening):
+    evening.place("A", at(1000))
+    evening.send("orders", "cancelled", id="A")
+    evening.place("A", at(1000))
+    assert evening.codes("rejected") == []
+    evening.place("A", at(2000))
+    assert evening.codes("rejected") == ["duplicate_id"]

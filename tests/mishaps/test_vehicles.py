@@ -75,6 +75,32 @@ def test_offline_after_pickup_the_bags_wait_for_a_persons_word(pair):
     assert pair.stops("ben") == ["pickup A", "dropoff A"]
 
 
+@pytest.mark.parametrize(("sends_fixes", "alerts"), [(False, ["vehicle_overdue"]), (True, [])])
+def test_a_phone_that_dies_with_bags_aboard_is_missed(pair, sends_fixes, alerts):
+    pair.finish("ana")
+    for _ in range(5):
+        pair.wait(300)
+        if sends_fixes:
+            pair.report("ana", "position", location=at(500))
+    assert (pair.codes("alerts"), pair.stops("ana")) == (alerts, ["dropoff A", "dropoff B"])
+
+
+def test_a_bag_that_was_looked_for_and_not_found_is_told_to_the_kitchen(pair):
+    revision = pair.trip("ana")["revision"]
+    pair.place("C", at(1100))
+    pair.finish("ana", revision=revision, orders=["A"])
+    assert [(each["code"], each["orders"]) for each in pair.on("alerts")] == [
+        ("bag_missing", ["B"])
+    ]
+
+
+def test_a_pause_that_misspells_its_vehicle_does_not_stop_the_zone(evening):
+    evening.online("ana")
+    evening.send("control", "pause", vehcle="ben")
+    evening.place("A", at(1000))
+    assert (evening.codes("rejected"), evening.status("A")["vehicle"]) == (["missing"], "ana")
+
+
 def test_the_bundle_of_the_revision_before_is_what_is_routed(pair):
     revision = pair.trip("ana")["revision"]
     pair.place("C", at(1100))
