@@ -141,3 +141,20 @@ async def test_a_courier_on_the_way_is_told_of_a_cancellation_and_a_new_address(
     await expect(phone.locator("main [role=alert]")).to_have_text(news)
     await tap(phone, "Arrived")
     await expect(phone.locator("main [role=alert]")).to_have_text(news[:1])
+
+
+async def test_a_slow_answer_to_a_tap_does_not_hide_a_trip_that_came_meanwhile(shop, browser):
+    phone = await browser.open(await shop.link("ana"), PHONE)
+
+    async def answer_after_the_trip(route):
+        answer = await route.fetch()
+        await shop.place("A", 1000, 0)
+        await sees(phone, "Pick up at central")
+        await route.fulfill(response=answer)
+
+    await phone.route("**/courier/events", answer_after_the_trip, times=1)
+    await tap(phone, "Start shift")
+    await eventually(
+        lambda: "ana" in (trips := shop.stored().trips) and trips["ana"].accepted_revision
+    )
+    await sees(phone, "Pick up at central")

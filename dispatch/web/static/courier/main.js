@@ -7,6 +7,7 @@ import { ZoneClock } from "../shared/time.js";
 import { count, sentence } from "../shared/words.js";
 import { buzz, keepPageOffline, stayAwake } from "./device.js";
 import { afterTaps, isAtStop } from "./foresight.js";
+import { Freshest } from "./freshest.js";
 import { cancellations, isWorthABuzz, newAddresses } from "./news.js";
 import { Outbox } from "./outbox.js";
 import { canLocate, PositionSharing } from "./position.js";
@@ -19,6 +20,7 @@ const DEAF_AFTER_TAP_MS = 600;
 const client = new Client(linkToken());
 const lastSeen = recall("courier")?.token === client.token ? recall("courier") : {};
 const clock = new ZoneClock(lastSeen.clock);
+const freshest = new Freshest();
 const sharing = new PositionSharing((location) =>
   mention({ type: "position", location, at: clock.now() }),
 );
@@ -71,11 +73,21 @@ function share(isWanted) {
   draw();
 }
 
-function takeFrame(frame) {
+function takeStreamed(frame) {
+  freshest.takeStreamed(frame);
+  catchUp(frame);
+}
+
+function takeAnswer(frame) {
+  freshest.takeAnswer(frame);
+  catchUp(frame);
+}
+
+function catchUp(frame) {
   isLost = false;
   clock.set(frame.now, frame.view?.speed);
-  if (frame.view) {
-    show(frame.view);
+  if (freshest.view !== view) {
+    show(freshest.view);
     keep("courier", { token: client.token, view, clock });
   }
   acceptWhatIsShown();
@@ -87,7 +99,7 @@ function show(next) {
   if (view) moves = [...new Set([...moves, ...newAddresses(view, next)])];
   view = next;
   const onRefused = (error) => complain(`a tap was refused: ${error.message}`);
-  outbox ??= new Outbox(view.vehicle, sendTap, { onConfirmed: takeFrame, onRefused });
+  outbox ??= new Outbox(view.vehicle, sendTap, { onConfirmed: takeAnswer, onRefused });
   outbox.flush();
 }
 
@@ -155,7 +167,7 @@ draw();
 setInterval(draw, 5000);
 keepPageOffline().catch(() => {});
 client.follow("courier/stream", {
-  onFrame: takeFrame,
+  onFrame: takeStreamed,
   onLost() {
     isLost = true;
     draw();
