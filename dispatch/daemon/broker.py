@@ -33,6 +33,9 @@ _STOP_WAIT_S = 5.0
 _POLL_S = 0.02
 # Each at QoS 1 counts, and a vehicle has two. NATS stops at 1,000 by default.
 _SUBSCRIPTIONS = 100_000
+# All that a client leaves unacknowledged for a second is sent again. One that reads fewer than
+# this many a second falls ever further behind.
+_UNACKNOWLEDGED = 200
 
 
 class EmbeddedBroker:
@@ -115,7 +118,7 @@ class EmbeddedBroker:
             # Far above the daemon's limit, so that the sender gets an answer, not a hang-up.
             "max_payload": 8 * 2**20,
             "jetstream": {"store_dir": ".", "limits": {"default_max_consumers": _SUBSCRIPTIONS}},
-            "mqtt": mqtt | {"ack_wait": "1s", "max_ack_pending": 1000},
+            "mqtt": mqtt | {"ack_wait": "1s", "max_ack_pending": _UNACKNOWLEDGED},
         }
         return json.dumps(settings, indent=2, ensure_ascii=False)
 

@@ -43,7 +43,7 @@ def start_node(site, number, mqtt_port, routes):
         "server_name": f"n{number}",
         "listen": "127.0.0.1:-1",
         "jetstream": {"store_dir": f"n{number}"},
-        "mqtt": {"listen": f"127.0.0.1:{mqtt_port}", "ack_wait": "1s"},
+        "mqtt": {"listen": f"127.0.0.1:{mqtt_port}", "ack_wait": "1s", "max_ack_pending": 200},
         "cluster": {
             "name": "test",
             "listen": f"127.0.0.1:{routes[number]}",
