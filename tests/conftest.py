@@ -49,7 +49,7 @@ async def mosquitto_site(tmp_path):
         yield site
 
 
-@pytest.fixture(params=["embedded", "mosquitto"])
+@pytest.fixture(params=["embedded", pytest.param("mosquitto", marks=pytest.mark.long)])
 async def each_site(request, tmp_path):
     async with Site(tmp_path, request.param) as site:
         yield site

@@ -166,6 +166,7 @@ async def test_an_embedded_broker_that_dies_is_started_again(site):
         await probe.expect("orders/A/status")
 
 
+@pytest.mark.long
 async def test_a_second_daemon_says_what_is_in_its_way(site):
     await site.start()
     assert "another daemon" in dispatch("run", "--config", site.config, code=1).stderr

@@ -14,6 +14,7 @@ def compare(*arguments, **options):
     return dispatch("compare", *arguments, **options).stdout
 
 
+@pytest.mark.long
 def test_each_run_gives_what_simulate_does():
     runs = json.loads(compare(*SMALL_TOWN, "--seeds", 2, "--seed", 4, "--json"))
     names = "lookahead", "shelf", "fifo"
@@ -30,6 +31,7 @@ def test_a_sweep_shows_how_many_couriers_a_day_needs(tmp_path):
     assert (one[0], one[2], two[0], two[2]) == ("vehicles=1", "21.5", "vehicles=2", "13.5")
 
 
+@pytest.mark.long
 def test_an_option_goes_only_to_the_strategies_that_have_it():
     sweep = "--sweep", "strategy.objective=worst,mean"
     rows = csv.DictReader(

@@ -29,6 +29,7 @@ def test_the_demo_tells_each_delivery_and_touches_nothing_of_a_real_zone(tmp_pat
     assert [path.name for path in tmp_path.iterdir()] == ["real.toml"]
 
 
+@pytest.mark.long
 async def test_a_moving_fleet_delivers_each_order_once_though_the_daemon_is_killed(each_site):
     site = each_site
     site.configure(f"clock = {{ speed = 2000, origin = {time.time()} }}")

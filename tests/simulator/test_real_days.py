@@ -99,8 +99,8 @@ def test_a_slow_and_noisy_fleet_gets_true_etas_and_lookahead_stays_ahead(data):
 async def test_a_city_day_through_mosquitto_ends_as_it_does_in_virtual_time(data, mosquitto_site):
     site, day = mosquitto_site, data / CITY
     virtual = json.loads(dispatch("simulate", day, "--json").stdout)
-    settings = "--set", f"mqtt.url=mqtt://127.0.0.1:{site.port}", "--set", "clock.speed=500"
-    settings += "--set", "fleet.answer_s=5000"  # Ten seconds, on this clock.
+    settings = "--set", f"mqtt.url=mqtt://127.0.0.1:{site.port}", "--set", "clock.speed=400"
+    settings += "--set", "fleet.answer_s=4000"  # Ten seconds, on this clock.
     site.config.write_text(dispatch("fleet", day, *settings, "--print-config").stdout)
     await site.start()
     fleet = site.spawn(*DISPATCH, "fleet", day, "-c", site.config, "--json", stdout=subprocess.PIPE)

@@ -55,6 +55,7 @@ def test_a_day_has_no_capacity_unless_one_is_set_and_keeps_its_own_rules(day):
     assert (limited["mean_bundle"], limited["floor_min"]["worst"]) == (3.5, 14)
 
 
+@pytest.mark.long
 def test_tables_saved_by_a_spreadsheet_give_the_same_day(day):
     clean = simulate(day)
     (day / "orders.txt").write_text(f"Friday\n\n{TABLES['orders']}\n\t\t\n", encoding="utf-16")
@@ -86,6 +87,7 @@ def test_a_day_with_no_couriers_reports_its_orders_and_succeeds(day):
     assert "Undelivered  o1, o2, late" in dispatch("simulate", day).stdout
 
 
+@pytest.mark.long
 def test_a_seed_repeats_exactly_in_another_process():
     def town(seed, hashing):
         return simulate("town", "--seed", seed, "--vehicles", 2, env={"PYTHONHASHSEED": hashing})

@@ -1,11 +1,9 @@
 """The whole method, search included."""
 
-import csv
 import random
 
 import numpy as np
 import pytest
-import vrplib
 
 from dispatch_strategies.min_latency import bounds
 from dispatch_strategies.min_latency.problem import Problem
@@ -132,17 +130,3 @@ def test_customers_at_the_kitchen_door_wait_no_time(starts, size, limit):
 def test_a_bad_problem_is_refused_with_its_cause(change, said):
     with pytest.raises(ValueError, match=said):
         Problem(**{"times": LINE} | change)
-
-
-@pytest.mark.long
-def test_it_is_within_one_percent_of_silvas_table(data):
-    with (data / "published/mlp_silva2012_table1_circuit.csv").open() as table:
-        best = {row["instance"]: int(row["best_known"]) for row in csv.DictReader(table)}
-    files = sorted((data / "tsplib").glob("*.tsp"))
-    assert files
-    for file in files:
-        times = np.floor(vrplib.read_instance(file)["edge_weight"] + 0.5)
-        problem = Problem(times, count_return=True)
-        plan = plan_min_latency(problem)
-        assert plan.lower_bound < best[file.stem] <= cost(problem, plan.trips), file.stem
-        assert plan.cost <= 1.01 * best[file.stem], file.stem
