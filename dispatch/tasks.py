@@ -30,3 +30,18 @@ async def first_of(*coroutines: Coroutine[Any, Any, object]) -> None:
     errors = [task.exception() for task in done]
     for error in filter(None, errors):
         raise error
+
+
+async def ends_within(seconds: float, coroutine: Coroutine[Any, Any, object]) -> bool:
+    """Run it, and cancel it if it overruns. This is for cleaning up after a cancellation.
+
+    There, up to Python 3.11.2, `asyncio.timeout` ends the whole clean-up when it expires.
+    """
+    task = asyncio.create_task(coroutine)
+    try:
+        done, _ = await asyncio.wait([task], timeout=seconds)
+    finally:
+        await cancel(task)
+    if done:
+        task.result()
+    return bool(done)

@@ -21,6 +21,7 @@ from dispatch.config.settings import Settings
 from dispatch.daemon.broker_access import access_settings
 from dispatch.errors import RunError
 from dispatch.links.backoff import Backoff
+from dispatch.tasks import ends_within
 
 log = structlog.get_logger()
 
@@ -89,9 +90,7 @@ class EmbeddedBroker:
         for signal in (SIGTERM, SIGKILL):
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal)
-            with suppress(TimeoutError):
-                async with asyncio.timeout(_STOP_WAIT_S):
-                    await process.wait()
+            if await ends_within(_STOP_WAIT_S, process.wait()):
                 break
         self._process = None
 

@@ -3,7 +3,7 @@
 import asyncio
 import time
 from collections.abc import AsyncIterator, Callable, Coroutine
-from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
+from contextlib import AsyncExitStack, asynccontextmanager, closing
 from functools import partial
 from typing import Any, NoReturn
 
@@ -25,7 +25,7 @@ from dispatch.errors import InputError
 from dispatch.store.database import DeposedError
 from dispatch.store.journal import Journal
 from dispatch.store.stores import Claim
-from dispatch.tasks import cancel
+from dispatch.tasks import cancel, ends_within
 from dispatch.web.server import serving
 
 log = structlog.get_logger()
@@ -112,11 +112,9 @@ async def _watch(claim: Claim) -> NoReturn:
 
 async def _wind_down(desk: Desk, claim: Claim, tasks: list["asyncio.Task[object]"]) -> None:
     """A leader finishes the group in hand. One that is deposed, or stuck, drops all at once."""
-    if not (claim.lapse() or any(task.done() for task in tasks)):
-        with suppress(TimeoutError):
-            async with asyncio.timeout(_SETTLE_S):
-                await desk.settle()
-            return
+    is_sound = not (claim.lapse() or any(task.done() for task in tasks))
+    if is_sound and await ends_within(_SETTLE_S, desk.settle()):
+        return
     desk.close("the daemon is stopping")
     claim.interrupt()
     await cancel(*tasks)

@@ -12,7 +12,7 @@ from dispatch.api import Port, Travel
 from dispatch.config.load import Config
 from dispatch.links.connection import Connection, client_name, connect, keep_connected
 from dispatch.links.rivals import answer_rival, refuse_a_rival
-from dispatch.tasks import all_of, first_of
+from dispatch.tasks import all_of, ends_within, first_of
 from dispatch.wire.decode import Decoder
 from dispatch.wire.encode import Message, encode, state_message
 from dispatch.wire.topics import Topics
@@ -114,11 +114,8 @@ class MqttLink:
 
     async def _say_farewell(self, connection: Connection, port: Port) -> None:
         """Send what is left, then `offline`: after a clean goodbye the broker drops the will."""
-        with suppress(TimeoutError):
-            async with asyncio.timeout(0):
-                await self._collect(port)
+        await ends_within(0, self._collect(port))
         left = self._unsent if self._is_leading() else []
         for messages in (left, [state_message(self._topics, "offline")]):
-            with suppress(TimeoutError, aiomqtt.MqttError):
-                async with asyncio.timeout(_FAREWELL_S):
-                    await connection.publish(messages)
+            with suppress(aiomqtt.MqttError):
+                await ends_within(_FAREWELL_S, connection.publish(messages))
