@@ -32,7 +32,7 @@ _PORT_WAIT_S = 3.0
 _START_WAIT_S = 30.0
 _STOP_WAIT_S = 5.0
 _POLL_S = 0.02
-# Each at QoS 1 counts, and a vehicle has two. NATS stops at 1,000 by default.
+# Each at QoS 1 counts, and a vehicle may have two. NATS stops at 1,000 by default.
 _SUBSCRIPTIONS = 100_000
 # All that a client leaves unacknowledged for a second is sent again. One that reads fewer than
 # this many a second falls ever further behind.

@@ -54,9 +54,10 @@ class Uplink:
             self._connection_id = uuid.uuid4().hex
             will = last_will(self._topics, self._vehicle, self._connection_id)
             async with connect(self._broker, f"vehicle-{self._connection_id}", will=will) as line:
-                await line.subscribe(
-                    self._topics.vehicle(self._vehicle, "trip"), self._topics.state
-                )
+                # Both are retained and the session is clean, so QoS 1 would add only cost: on
+                # NATS, each such subscription slows every message in the zone.
+                trip = self._topics.vehicle(self._vehicle, "trip")
+                await line.subscribe(trip, self._topics.state, qos=0)
                 on_up()
                 await first_of(self._listen(line, on_trip, on_zone), self._speak(line))
 
