@@ -134,9 +134,9 @@ class Snapshot:
     def _after_shift(self, vehicle: VehicleView, stops: Sequence[Stop]) -> Reason | None:
         if vehicle.shift_ends_at is None:
             return None
-        for stop, timing in zip(stops, self._timings(vehicle, stops), strict=True):
-            if stop.kind in LOADING and timing.done_at > vehicle.shift_ends_at:
-                return Reason(ReasonCode.SHIFT, "the pickup would come after the shift ends")
+        loads = [count for count, stop in enumerate(stops, 1) if stop.kind in LOADING]
+        if loads and self._timings(vehicle, stops[: loads[-1]])[-1].done_at > vehicle.shift_ends_at:
+            return Reason(ReasonCode.SHIFT, "the pickup would come after the shift ends")
         return None
 
     def _too_long_aboard(self, vehicle: VehicleView, stops: Sequence[Stop]) -> Reason | None:
