@@ -7,13 +7,11 @@ from statistics import fmean
 from xml.etree import ElementTree
 
 import pytest
-import typer
-from typer.testing import CliRunner
 
 from benchmarks.routing import best_latencies, best_routings, optimal_tours
 from dispatch.errors import InputError
 from dispatch_sim.plan import command, methods
-from tests.support.commands import dispatch
+from tests.support.commands import dispatch, in_process
 
 LINE = """TYPE : TSP
 DIMENSION : 5
@@ -35,11 +33,7 @@ SVG = "{http://www.w3.org/2000/svg}"
 
 
 def run(*arguments):
-    app = typer.Typer()
-    app.command()(command.plan)
-    result = CliRunner().invoke(app, [*map(str, arguments)], catch_exceptions=False)
-    assert result.exit_code == 0, result.output
-    return result.stdout
+    return in_process(command.plan, *arguments).stdout
 
 
 def plan(*arguments):

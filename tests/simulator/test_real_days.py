@@ -11,7 +11,8 @@ from statistics import fmean, median
 import pytest
 
 from benchmarks.pace import slow_day
-from tests.support.commands import DISPATCH, dispatch
+from dispatch_sim.commands import simulate
+from tests.support.commands import DISPATCH, dispatch, in_process
 from tests.support.needs import need
 
 CITY = "grubhub/0o100t100s1p100"
@@ -28,8 +29,8 @@ def judge(tmp_path):
 
     def judge(day, strategy, capacity=None):
         options = ["--set", f"fleet.capacity={capacity}"] if capacity else []
-        run = dispatch(
-            "simulate", day, "--strategy", strategy, "--solution", tmp_path, "--json", *options
+        run = in_process(
+            simulate, day, "--strategy", strategy, "--solution", tmp_path, "--json", *options
         )
         warnings = [line for line in run.stderr.splitlines() if "warning" in line]
         assert all("not keeping up" in line for line in warnings)
@@ -98,7 +99,7 @@ def test_a_slow_and_noisy_fleet_gets_true_etas_and_lookahead_stays_ahead(data):
 @pytest.mark.alone
 async def test_a_city_day_through_mosquitto_ends_as_it_does_in_virtual_time(data, mosquitto_site):
     site, day = mosquitto_site, data / CITY
-    virtual = json.loads(dispatch("simulate", day, "--json").stdout)
+    virtual = json.loads(in_process(simulate, day, "--json").stdout)
     settings = "--set", f"mqtt.url=mqtt://127.0.0.1:{site.port}", "--set", "clock.speed=400"
     settings += "--set", "fleet.answer_s=4000"  # Ten seconds, on this clock.
     site.config.write_text(dispatch("fleet", day, *settings, "--print-config").stdout)

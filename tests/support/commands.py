@@ -3,6 +3,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import typer
+from typer.testing import CliRunner
+
 ROOT = Path(__file__).parents[2]
 DISPATCH = (sys.executable, "-m", "dispatch")
 
@@ -18,6 +21,15 @@ def dispatch(*arguments, cwd=None, env=None, code=0):
     )
     assert result.returncode == code, result.stderr
     assert "Traceback" not in result.stderr
+    return result
+
+
+def in_process(command, *arguments):
+    """Run one command's function, for tests that would spend their time starting Python."""
+    app = typer.Typer()
+    app.command()(command)
+    result = CliRunner().invoke(app, [*map(str, arguments)], catch_exceptions=False)
+    assert result.exit_code == 0, result.output
     return result
 
 
