@@ -10,7 +10,7 @@ import time
 from contextlib import suppress
 from importlib.metadata import files
 from pathlib import Path
-from signal import SIGKILL, SIGTERM
+from signal import SIGKILL
 from typing import NoReturn
 
 import structlog
@@ -18,16 +18,20 @@ import structlog
 from dispatch.config.addresses import BrokerAddress
 from dispatch.config.load import Config
 from dispatch.config.settings import Settings
+from dispatch.daemon.anchor import keep_anchored
 from dispatch.daemon.broker_access import access_settings
 from dispatch.errors import RunError
 from dispatch.links.backoff import Backoff
-from dispatch.tasks import ends_within
+from dispatch.tasks import cancel, ends_within
 
 log = structlog.get_logger()
 
+# The server is never asked to stop: as it shuts down, a subscriber that leaves can make it drop
+# all that is queued. It gets this long to pass on our last words, and is then killed.
+_LINGER_S = 0.2
 # The shell becomes the server, leaving a watcher on its standard input. If we die, however we
 # die, the system closes that pipe and the watcher ends the server.
-_LEASH = 'exec 3<&0 </dev/null; (read -r _ <&3; kill $$) & exec "$@" 3<&-'
+_LEASH = f'exec 3<&0 </dev/null; (read -r _ <&3; sleep {_LINGER_S}; kill -9 0) & exec "$@" 3<&-'
 _PORT_WAIT_S = 3.0
 _START_WAIT_S = 30.0
 _STOP_WAIT_S = 5.0
@@ -50,6 +54,7 @@ class EmbeddedBroker:
         self._address = address
         self._folder = folder
         self._process: asyncio.subprocess.Process | None = None
+        self._anchoring: asyncio.Task[NoReturn] | None = None
 
     @classmethod
     def of(cls, config: Config) -> "EmbeddedBroker":
@@ -68,6 +73,7 @@ class EmbeddedBroker:
                     f"the embedded broker did not start; see {self._folder / 'nats.log'}"
                 )
             await asyncio.sleep(_POLL_S)
+        self._anchoring = asyncio.create_task(keep_anchored(self._address))
         log.info("embedded broker started", listen=str(self._address), pid=self._process.pid)
 
     async def keep_running(self) -> NoReturn:
@@ -86,12 +92,13 @@ class EmbeddedBroker:
         process = self._process
         if process is None:
             return
+        if self._anchoring is not None:
+            await cancel(self._anchoring)
+        await ends_within(_LINGER_S, process.wait())
         # The watcher is in the server's process group, which is of our making.
-        for signal in (SIGTERM, SIGKILL):
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(process.pid, signal)
-            if await ends_within(_STOP_WAIT_S, process.wait()):
-                break
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, SIGKILL)
+        await ends_within(_STOP_WAIT_S, process.wait())
         self._process = None
 
     async def _spawn(self) -> asyncio.subprocess.Process:

@@ -154,6 +154,8 @@ async def test_the_embedded_broker_does_not_outlive_the_daemon(site, ending):
     site.daemon.send_signal(ending)
     await eventually(lambda: group_is_gone(started["pid"]))
     assert not is_listening(site.port)
+    # Its orderly shutdown can drop queued orders.
+    assert "Shutdown" not in (site.folder / "dispatch.db.broker/nats.log").read_text()
 
 
 async def test_an_embedded_broker_that_dies_is_started_again(site):
