@@ -83,6 +83,11 @@ class Connection:
             # A dead connection is for the keep-alive to find; a slow broker is no failure.
             await self._client.publish(last.topic, last.payload, qos, last.retain, timeout=math.inf)
 
+    def abandon(self) -> None:
+        """Cancelled as it connects, aiomqtt leaves the socket open, and fails when that closes."""
+        self._paho.on_disconnect = None
+        self._paho.disconnect()
+
     def _read_ahead(self) -> None:
         """Left to itself, the client reads one message for each turn of the event loop."""
         while (count := self._received.qsize()) < _READ_AHEAD:
@@ -150,7 +155,11 @@ async def _open(
         **options,
     )
     connection = Connection(client)
-    await stack.enter_async_context(client)
+    try:
+        await stack.enter_async_context(client)
+    except asyncio.CancelledError:
+        connection.abandon()
+        raise
     return connection
 
 
