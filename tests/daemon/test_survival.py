@@ -56,16 +56,6 @@ class Stream:
                 return
 
 
-async def are_all_retained(site):
-    """Ask anew if need be: on NATS a subscriber misses what is being retained at that moment."""
-    for _ in range(6):
-        with suppress(AssertionError):
-            async with site.probe() as probe:
-                topics = {f"orders/{id}/status" for id in ORDERS}
-                return await eventually(lambda t=topics: t <= probe.heard.keys(), seconds=5)
-    return False
-
-
 async def test_sigkill_in_mid_stream_loses_no_order_and_doubles_no_trip(each_site):
     each_site.configure('strategy.name = "shelf"')  # It never moves an order once given.
     stream = Stream(each_site)
@@ -78,7 +68,8 @@ async def test_sigkill_in_mid_stream_loses_no_order_and_doubles_no_trip(each_sit
 
     assert not stream.unsent
     await eventually(lambda: len(each_site.stored().orders) == len(ORDERS), "every order")
-    assert await are_all_retained(each_site)
+    topics = {f"orders/{id}/status" for id in ORDERS}
+    assert await each_site.retains(lambda probe: topics <= probe.heard.keys())
     state = each_site.stored()
     assert (sorted(state.orders), state.header.orders) == (sorted(ORDERS), len(ORDERS))
 
@@ -103,8 +94,10 @@ async def test_nothing_is_acknowledged_or_told_before_it_is_stored(each_site):
             each_site.daemon.kill()
             await each_site.ended()
     assert not each_site.stored().orders
-    async with each_site.running() as probe:
-        await probe.expect("orders/A/status", status="accepted")
+    await each_site.start()
+    assert await each_site.retains(
+        lambda p: p.latest("orders/A/status").get("status") == "accepted"
+    )
 
 
 async def test_service_resumes_when_the_journal_is_writable_again(site):

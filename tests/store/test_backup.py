@@ -83,7 +83,8 @@ async def test_a_daemon_on_a_backup_outranks_all_that_was_said_since(site, url):
 
     use(site, f"sqlite:///{path}")
     async with site.running() as probe:
-        await probe.expect("vehicles/ana/trip", lambda trip: trip["epoch"] > lost["epoch"])
+        epoch = lost["epoch"]
+        assert await site.retains(lambda p: p.latest("vehicles/ana/trip").get("epoch", 0) > epoch)
         await probe.online("ben")
         await probe.place("C")
         new = await probe.expect("vehicles/ben/trip", lambda trip: trip["epoch"] > lost["epoch"])

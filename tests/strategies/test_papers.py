@@ -91,6 +91,11 @@ class Courier:
     def delivered(self):
         return [stop["orders"][0] for stop in self.done.values() if stop["kind"] == "dropoff"]
 
+    async def reconnect(self, probe):
+        """As the contract asks. On NATS, a trip that is retained just then is otherwise missed."""
+        *_, last = self.done.values()
+        await probe.report("ana", type="online", location=last["location"])
+
     async def deliver(self, probe, count):
         def next_stop():
             stops = probe.latest("vehicles/ana/trip").get("stops", ())
@@ -120,6 +125,7 @@ async def test_the_daemon_makes_the_same_trips_though_it_is_killed_in_mid_batch(
     site.daemon.kill()
     await site.ended()
     async with site.running() as probe:
+        await courier.reconnect(probe)
         await courier.deliver(probe, len(DOORS))
     assert courier.delivered() == sorted(DOORS, key=lambda order: steady.order(order).ended_at)
     assert {alert["code"] for alert in site.logged("alert")} <= HARMLESS

@@ -4,7 +4,7 @@ import json
 import os
 import socket
 import subprocess
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 
 from dispatch.daemon.broker import free_port
 from dispatch.store.journal import read_journal
@@ -89,6 +89,14 @@ class Site:
 
     def probe(self):
         return probe(self.port)
+
+    async def retains(self, condition):
+        """Ask anew if need be: on NATS a subscriber misses what is being retained just then."""
+        for _ in range(6):
+            with suppress(AssertionError):
+                async with self.probe() as client:
+                    return await eventually(lambda c=client: condition(c), seconds=5)
+        return False
 
     def logged(self, event):
         entries = (json.loads(line) for line in self._log_lines() if f'"{event}' in line)
